@@ -1,0 +1,108 @@
+"""A chart with no numbers in it yet, and the ways to fill it."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, TypedDict
+
+import altair as alt
+import numpy as np
+from altair.utils.schemapi import debug_mode
+
+from epiwidgets.charts import theme
+from epiwidgets.stats.tracing import Array, primitive
+
+
+class Content(TypedDict):
+    """What a panel shows for one state of a widget."""
+
+    tables: dict[str, Array]
+    params: dict[str, Array]
+    description: Array
+
+
+@dataclass(frozen=True)
+class Panel:
+    name: str
+    layers: Callable[[theme.Palette], Sequence[alt.Chart]]
+    width: int  # of a static figure; in a page, its share of the room
+    height: int | alt.Step
+    padding: dict[str, int]
+    params: tuple[str, ...] = ()
+    #: The table with one row for each step of the height, if the height is a step.
+    row_table: str | None = None
+
+    def _drawn(self, colors: theme.Palette) -> Any:
+        # Checking each object against the schema as it is made would delay the first widget.
+        with debug_mode(False):
+            return alt.LayerChart(layer=self.layers(colors), width=self.width, height=self.height)
+
+    @cached_property
+    def _static_chart(self) -> Any:
+        return self._drawn(theme.LIGHT)
+
+    @cached_property
+    def _static_spec(self) -> dict[str, Any]:
+        return self._framed(self._static_chart, theme.LIGHT)
+
+    @cached_property
+    def live_spec(self) -> dict[str, Any]:
+        """The specification that the browser fills. Its fixed margins keep the axes still."""
+        params = [{"name": name, "value": 1} for name in self.params]
+        return {**self._framed(self._drawn(theme.LIVE), theme.LIVE), "params": params}
+
+    def _framed(self, chart: Any, colors: theme.Palette) -> dict[str, Any]:
+        frame = {"autosize": "none", "padding": self.padding, "background": "transparent"}
+        return {**chart.to_dict(validate=False), **frame, "config": theme.config(colors)}
+
+    def static_specs(self, content: Content, rows_per_figure: int) -> list[dict[str, Any]]:
+        """Filled specifications: one, or several if the rows would not fit on a page."""
+        params = [{"name": name, "value": value} for name, value in content["params"].items()]
+        parts = [content["tables"]]
+        if self.row_table:
+            rows = content["tables"][self.row_table]
+            parts = [
+                {**content["tables"], self.row_table: rows[start : start + rows_per_figure]}
+                for start in range(0, len(rows), rows_per_figure)
+            ]
+        return [{**self._static_spec, "params": params, "datasets": part} for part in parts]
+
+
+def static_chart(panels: Sequence[Panel], contents: dict[str, Content]) -> alt.HConcatChart:
+    """The panels side by side."""
+    return alt.HConcatChart(
+        hconcat=[panel._static_chart.copy() for panel in panels],
+        datasets={name: rows for c in contents.values() for name, rows in c["tables"].items()},
+        params=[
+            alt.VariableParameter(name=name, value=value)
+            for content in contents.values()
+            for name, value in content["params"].items()
+        ],
+        description=" ".join(content["description"] for content in contents.values()),
+        config=theme.config(theme.LIGHT),
+        spacing=30,
+    )
+
+
+def source(name: str) -> alt.Chart:
+    """A chart of the table with this name."""
+    # Vega-Lite fails on a layer with no encoding at all, so each starts with an empty one.
+    return alt.Chart(alt.NamedData(name=name), encoding=alt.FacetedEncoding())
+
+
+def table(*, shown: Array = True, **columns: Array) -> Array:
+    """The shown rows of a table, as dicts. The columns are broadcast against each other."""
+    return rows(list(columns), shown, *columns.values())
+
+
+@primitive
+def rows(names: list[str], shown: Array, *columns: Array) -> Array:
+    keep, *flat = (array.ravel() for array in np.broadcast_arrays(shown, *columns))
+    kept = zip(*(column[keep].tolist() for column in flat), strict=True)
+    return [dict(zip(names, values, strict=True)) for values in kept]
+
+
+@primitive
+def chain(*tables: Array) -> Array:
+    """The rows of several tables, as one."""
+    return [row for rows_ in tables for row in rows_]

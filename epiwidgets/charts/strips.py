@@ -1,0 +1,111 @@
+"""A strip for each measure, showing whether the marginal value lies among the strata's."""
+
+from collections.abc import Sequence
+
+import altair as alt
+import numpy as np
+
+from epiwidgets.charts import theme
+from epiwidgets.charts.panel import Content, Panel, chain, source, table
+from epiwidgets.charts.scales import across, as_given, clamp, effect_axis, shape_or_arrow
+from epiwidgets.stats.formulas.cells import Cells
+from epiwidgets.stats.formulas.measures import MEASURES, is_ratio, table_fit
+from epiwidgets.stats.names import measure_name
+from epiwidgets.stats.text import effect_text, fill, join
+from epiwidgets.stats.tracing import Array
+
+_STRIP_HEIGHT = 94
+
+
+def _layers(colors: theme.Palette) -> Sequence[alt.Chart]:
+    def at(offset: int) -> alt.ExprRef:
+        return alt.ExprRef(f"datum.strip * {_STRIP_HEIGHT} + {offset}")
+
+    strips, ticks = source("strips"), source("strips_ticks").encode(x=across("x"))
+    return [
+        strips.mark_text(align="left", x=0, y=at(4), fontWeight="bold").encode(text="title:N"),
+        strips.mark_text(align="right", x="width", y=at(4), fontSize=12).encode(text="strata:N"),
+        strips.mark_rule(y=at(15), y2=at(58), color=colors["muted"]).encode(x=across("null")),
+        strips.mark_rule(x=0, x2="width", y=at(58), color=colors["rule"]),
+        ticks.mark_rule(y=at(58), y2=at(62), color=colors["rule"]),
+        ticks.mark_text(y=at(70), color=colors["muted"], fontSize=11.5).encode(text="label:N"),
+        source("strips_span")
+        .mark_rect(y=at(18), y2=at(58), color=colors["stratum"], opacity=0.2)
+        .encode(x=across("low"), x2="high:Q"),
+        source("strips_span")
+        .mark_rule(y=at(26), y2=at(58), color=colors["stratum"], opacity=0.6)
+        .encode(x=across("low")),
+        source("strips_span")
+        .mark_rule(y=at(26), y2=at(58), color=colors["stratum"], opacity=0.6)
+        .encode(x=across("high")),
+        source("strips_strata")
+        .mark_point(y=at(26), color=colors["stratum"], stroke=colors["paper"], strokeWidth=1)
+        .encode(x=across("x"), **as_given()),
+        source("strips_marginal")
+        .mark_point(y=at(46), color=colors["marginal"], stroke=colors["paper"], strokeWidth=1)
+        .encode(x=across("x"), **as_given()),
+        source("strips_marginal")
+        .mark_text(
+            y=at(46),
+            color=colors["marginal"],
+            fontWeight="bold",
+            align=alt.ExprRef("datum.x > 0.5 ? 'right' : 'left'"),
+            dx=alt.ExprRef("datum.x > 0.5 ? -10 : 10"),
+        )
+        .encode(x=across("x"), text="label:N"),
+    ]
+
+
+STRIPS = Panel(
+    "strips",
+    _layers,
+    width=300,
+    height=_STRIP_HEIGHT * len(MEASURES) - 14,
+    padding={"left": 14, "right": 14, "top": 8, "bottom": 2},
+)
+
+
+def strips(strata: Cells) -> Content:
+    """The marginal values are the crude ones, so exposure must be independent of stratum."""
+    parts = [_strip(strata, strip, measure) for strip, measure in enumerate(MEASURES)]
+    return {
+        "tables": {name: chain(*(tables[name] for tables, _ in parts)) for name in parts[0][0]},
+        "params": {},
+        "description": join(np.hstack([spoken for _, spoken in parts]), " "),
+    }
+
+
+def _strip(strata: Cells, strip: int, measure: str) -> tuple[dict[str, Array], Array]:
+    ratio, title = is_ratio(measure), measure_name(measure).capitalize()
+    values, marginal = (table_fit(cells, measure).value for cells in (strata, strata.collapsed()))
+    axis = effect_axis(np.hstack([values, marginal]), ratio)
+    known = ~np.isnan(values)
+    low = np.where(known.any(), np.where(known, values, np.inf).min(), np.nan)
+    high = np.where(known.any(), np.where(known, values, -np.inf).max(), np.nan)
+    low_text, high_text = effect_text(low, ratio), effect_text(high, ratio)
+    span = fill("strata {low}", low=low_text)
+    span = np.where(low_text == high_text, span, fill("{low} to {high}", low=span, high=high_text))
+    label = fill("Marginal {value}", value=effect_text(marginal, ratio))
+
+    def marks(value: Array, role: str, **more: Array) -> Array:
+        x = axis.fraction(value)
+        shape = shape_or_arrow(x, theme.SHAPES[role])
+        return table(
+            shown=~np.isnan(x), strip=strip, x=clamp(x, 0, 1), shape=shape, size=150, **more
+        )
+
+    tables = {
+        "strips": table(strip=strip, title=title, strata=span, null=axis.null),
+        "strips_ticks": table(
+            shown=axis.has_tick, strip=strip, x=axis.fraction(axis.ticks), label=axis.labels
+        ),
+        "strips_span": table(
+            shown=known.any(),
+            strip=strip,
+            low=clamp(axis.fraction(low), 0, 1),
+            high=clamp(axis.fraction(high), 0, 1),
+        ),
+        "strips_strata": marks(values, "stratum"),
+        "strips_marginal": marks(marginal, "marginal", label=label),
+    }
+    return tables, fill("{title}: {span}. {label}.", title=title, span=span, label=label)

@@ -1,0 +1,70 @@
+"""Checks of the arguments that calculators and widgets share."""
+
+import math
+from collections.abc import Collection, Iterable, Mapping, Set
+from decimal import Decimal
+from numbers import Real
+
+from epiwidgets.stats.errors import InputError, shown, suggestion
+
+# Above this a float no longer holds every whole number.
+MAX_COUNT = 1e15
+
+
+def check_number(name: str, value: object) -> float:
+    """A finite number, as a float."""
+    if isinstance(value, bool) or not isinstance(value, Real | Decimal):
+        remedy = "Write it without quotes." if isinstance(value, str) else "Give a number."
+        raise InputError(f"{name} must be a number, but got {shown(value)}. {remedy}")
+    try:
+        number = float(value)
+    except OverflowError:
+        number = math.inf
+    if not math.isfinite(number):
+        raise InputError(
+            f"{name} must be a finite number, but got {number}. Fill in the missing value."
+        )
+    return number
+
+
+def check_count(name: str, value: object) -> float:
+    """A count, which may be fractional (expected or weighted)."""
+    count = check_number(name, value)
+    if not 0 <= count <= MAX_COUNT:
+        raise InputError(
+            f"{name} must be a count from 0 to {MAX_COUNT:.0e}, but got {count:g}. "
+            "Check it for a typing error or a missing-value code."
+        )
+    return count
+
+
+def check_list(name: str, value: object, expected: str) -> list[object]:
+    """The items of an ordered collection."""
+    if isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping | Set):
+        try:
+            return list(value)
+        except TypeError:  # A zero-dimensional numpy array only claims to be iterable.
+            pass
+    raise InputError(f"{name} must be {expected}, but got {shown(value)}.")
+
+
+def check_choice(name: str, value: object, choices: Collection[str]) -> str:
+    """One of a fixed set of words."""
+    if not isinstance(value, str) or value not in choices:
+        raise InputError(
+            f"{name} must be one of {', '.join(map(repr, choices))}, but got {shown(value)}."
+            + suggestion(value, choices)
+        )
+    return str(value)
+
+
+def check_level(value: object) -> float:
+    """A two-sided confidence level."""
+    level = check_number("level", value)
+    if not 0 < level < 1:
+        example = level if 1 < level < 100 else 95
+        raise InputError(
+            f"level must be between 0 and 1, but got {level:g}. "
+            f"For a {example:g}% interval, write level={example / 100:g}."
+        )
+    return level

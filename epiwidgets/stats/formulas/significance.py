@@ -1,0 +1,126 @@
+"""Chi-square tests of association and of homogeneity."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import chdtrc
+
+from epiwidgets.stats.formulas.cells import Cells, sum_over
+from epiwidgets.stats.formulas.measures import is_ratio, linearized, table_fit
+from epiwidgets.stats.formulas.pooling import mantel_haenszel, woolf
+from epiwidgets.stats.tracing import Array
+
+
+class ChiSquare(NamedTuple):
+    statistic: Array
+    df: Array
+    p_value: Array
+
+
+def _chi_square(statistic: Array, df: Array, defined: Array) -> ChiSquare:
+    defined = defined & np.isfinite(statistic)
+    statistic, df = np.where(defined, statistic, np.nan), np.where(defined, df, np.nan)
+    return ChiSquare(statistic, df, chdtrc(df, statistic))
+
+
+def _excess_cases(cells: Cells) -> Array:
+    """Exposed cases observed, less those expected with no association."""
+    return (cells.a * cells.d - cells.b * cells.c) / cells.total
+
+
+def _margins_product(cells: Cells) -> Array:
+    return cells.exposed * cells.unexposed * cells.cases * cells.noncases
+
+
+def _squared(excess: Array, corrected: bool) -> Array:
+    """The continuity correction stops at zero, where it would otherwise overshoot."""
+    return (np.maximum(np.abs(excess) - 0.5, 0) if corrected else excess) ** 2
+
+
+def pearson(cells: Cells, *, corrected: bool) -> ChiSquare:
+    variance = _margins_product(cells) / cells.total**3
+    statistic = _squared(_excess_cases(cells), corrected) / variance
+    return _chi_square(statistic, 1, cells.is_informative)
+
+
+def smallest_expected(cells: Cells) -> Array:
+    """The smallest of the four counts expected with no association."""
+    smaller_group = np.minimum(cells.exposed, cells.unexposed)
+    return smaller_group * np.minimum(cells.cases, cells.noncases) / cells.total
+
+
+def cochran_mantel_haenszel(cells: Cells, *, corrected: bool) -> ChiSquare:
+    """With the hypergeometric variance, which needs more than one person in each stratum."""
+    used, n = cells.is_informative, cells.total
+    variance = sum_over(used, _margins_product(cells) / (n**2 * (n - 1)))
+    statistic = _squared(sum_over(used, _excess_cases(cells)), corrected) / variance
+    return _chi_square(statistic, 1, ~(used & (n <= 1)).any())
+
+
+def fails_mantel_fleiss(cells: Cells) -> Array:
+    """Whether the expected exposed cases are within 5 of a bound (Mantel and Fleiss 1980)."""
+    used = cells.is_informative
+    expected = cells.a - _excess_cases(cells)
+    fewest = np.maximum(cells.cases - cells.unexposed, 0)
+    most = np.minimum(cells.cases, cells.exposed)
+    room = np.minimum(sum_over(used, expected - fewest), sum_over(used, most - expected))
+    return room < 5 - 1e-9  # Exactly 5 passes, however it was rounded.
+
+
+def woolf_association(cells: Cells) -> ChiSquare:
+    pooled = woolf(cells, "odds_ratio")
+    return _chi_square(np.log(pooled.value) ** 2 / pooled.variance, 1, pooled.used.any())
+
+
+def woolf_homogeneity(cells: Cells, measure: str) -> ChiSquare:
+    """The inverse-variance Q."""
+    pooled, ratio = woolf(cells, measure), is_ratio(measure)
+    gaps = linearized(table_fit(cells, measure).value, ratio) - linearized(pooled.value, ratio)
+    df = pooled.used.sum() - 1
+    return _chi_square(sum_over(pooled.used, pooled.weights * gaps**2), df, df > 0)
+
+
+def breslow_day(cells: Cells, *, tarone: bool) -> ChiSquare:
+    """Breslow and Day (1980), at the Mantel-Haenszel odds ratio; Tarone's (1985) correction."""
+    pooled = mantel_haenszel(cells, "odds_ratio")
+    fitted = _fitted_exposed_cases(cells, pooled.value)
+    excess = cells.a - fitted
+    variance = 1 / (
+        1 / fitted + 1 / (cells.b + excess) + 1 / (cells.c + excess) + 1 / (cells.d - excess)
+    )
+    used = pooled.used
+    statistic = sum_over(used, excess**2 / variance)
+    if tarone:
+        correction = sum_over(used, excess) ** 2 / sum_over(used, variance)
+        statistic = np.maximum(statistic - correction, 0)
+    df = used.sum() - 1
+    return _chi_square(statistic, df, (df > 0) & np.isfinite(np.log(pooled.value)))
+
+
+def _fitted_exposed_cases(cells: Cells, odds_ratio: Array) -> Array:
+    """Cell a of the table with these margins and this odds ratio.
+
+    It is the root of a quadratic. The textbook form divides by (1 - odds ratio), so the
+    conjugate form is used wherever that one does not subtract nearly equal numbers.
+    """
+    n1, n0, m1, m0 = cells.exposed, cells.unexposed, cells.cases, cells.noncases
+    linear = n0 - m1 + odds_ratio * (n1 + m1)
+    root = np.sqrt(
+        (n0 - m1) ** 2 + (odds_ratio * (n1 - m1)) ** 2 + 2 * odds_ratio * (n1 * n0 + m1 * m0)
+    )
+    return np.where(
+        linear > 0,
+        2 * odds_ratio * n1 * m1 / (linear + root),
+        (root - linear) / (2 * (1 - odds_ratio)),
+    )
+
+
+def is_sparse(cells: Cells) -> Array:
+    """Whether over a fifth of the expected counts are below 5 (Cochran's rule of thumb)."""
+    used = cells.is_informative
+    small = sum(
+        (used & (group * outcome < 5 * cells.total)).sum()
+        for group in (cells.exposed, cells.unexposed)
+        for outcome in (cells.cases, cells.noncases)
+    )
+    return 5 * small > 4 * used.sum()

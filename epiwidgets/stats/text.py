@@ -1,0 +1,134 @@
+"""Numbers and sentences as text. All of it can be traced, so Python and the browser agree."""
+
+import math
+import string
+
+import numpy as np
+
+from epiwidgets.stats.tracing import Array, first_of, primitive
+
+# Sums can differ in their last bit between numpy and a browser. Pushing a value this little way
+# from zero makes a tie such as 0.125 round up in both, as it would by hand.
+_TIE_BREAK = 1 + 1e-12
+_MAX_NAMED = 3
+
+
+@primitive
+def fixed(value: Array, decimals: Array) -> Array:
+    """Numbers with a set count of decimals; empty for those that are not finite."""
+
+    def one(number: float, places: float) -> str:
+        return f"{number:z.{int(places)}f}" if math.isfinite(number) else ""
+
+    return np.vectorize(one, otypes=[str])(value, decimals)
+
+
+@primitive
+def concatenate(*parts: Array) -> Array:
+    """Strings joined end to end, item by item."""
+    result = np.asarray("")
+    for part in parts:
+        result = np.strings.add(result, part)
+    return result
+
+
+@primitive
+def join(items: Array, separator: str) -> Array:
+    """The strings that are not empty, as one string."""
+    return np.asarray(separator.join(item for item in items if item))
+
+
+def fill(template: str, **parts: Array) -> Array:
+    """Like `str.format`, for parts that are already text."""
+    pieces = []
+    for literal, field, _, _ in string.Formatter().parse(template):
+        if literal:
+            pieces.append(literal)
+        if field is not None:
+            pieces.append(parts[field])
+    return concatenate(*pieces)
+
+
+def when(condition: Array, text: Array) -> Array:
+    """The text if the condition holds, and otherwise nothing."""
+    return np.where(condition, text, "")
+
+
+def number_text(value: Array, decimals: Array, unit: str = "") -> Array:
+    """A number, or the word for its absence."""
+    return first_of(
+        (np.isnan(value), "undefined"),
+        (value == np.inf, "∞"),
+        (value == -np.inf, "-∞"),
+        otherwise=concatenate(fixed(value * _TIE_BREAK, decimals), unit),
+    )
+
+
+def _decimals(value: Array, usual: int, figures: int) -> Array:
+    """The usual count of decimals, or more if that would show too few significant figures."""
+    size = np.abs(value) * _TIE_BREAK
+    needed = np.minimum(figures - 1 - np.floor(np.log10(size)), 20)
+    return np.where(size > 0, np.maximum(needed, usual), usual)
+
+
+def _without_noise(value: Array) -> Array:
+    """Zero for what is left when two equal risks are subtracted in floating point."""
+    return np.where(np.abs(value) < 1e-12, 0, value)
+
+
+def ratio_text(value: Array) -> Array:
+    """Two decimals, or two significant figures below 0.1."""
+    return number_text(value, _decimals(value, 2, 2))
+
+
+def difference_text(value: Array) -> Array:
+    """Three decimals, or two significant figures below 0.01."""
+    value = _without_noise(value)
+    return number_text(value, _decimals(value, 3, 2))
+
+
+def effect_text(value: Array, is_ratio: Array) -> Array:
+    return np.where(is_ratio, ratio_text(value), difference_text(value))
+
+
+def percent_text(share: Array) -> Array:
+    """A percentage with one decimal, or none if it is whole."""
+    percent = 100 * _without_noise(share)
+    return number_text(percent, np.where(_is_whole(percent), 0, _decimals(percent, 1, 1)), "%")
+
+
+def count_text(count: Array) -> Array:
+    """A whole count as it is, and an expected or weighted one with decimals."""
+    return number_text(count, np.where(_is_whole(count), 0, _decimals(count, 1, 1)))
+
+
+def _is_whole(value: Array) -> Array:
+    return np.abs(value - np.floor(value + 0.5)) <= 1e-11 * np.abs(value)
+
+
+def p_text(p_value: Array) -> Array:
+    return np.where(p_value < 0.001, "< 0.001", number_text(p_value, 3))
+
+
+def p_clause(p_value: Array) -> Array:
+    """Such as "p = 0.171" or "p < 0.001"."""
+    return concatenate(np.where(p_value >= 0.001, "p = ", "p "), p_text(p_value))
+
+
+def interval_text(lower: Array, upper: Array, is_ratio: Array) -> Array:
+    """Such as "1.94 to 16.03"; empty where there is no interval."""
+    limits = concatenate(effect_text(lower, is_ratio), " to ", effect_text(upper, is_ratio))
+    return when(~np.isnan(lower), limits)
+
+
+def list_text(items: Array, chosen: Array, separator: str = ", ") -> Array:
+    """The first few chosen items, and how many more there are."""
+    first = join(when(chosen & (np.cumsum(chosen) <= _MAX_NAMED), items), separator)
+    more = chosen.sum() - _MAX_NAMED
+    return concatenate(first, when(more > 0, fill(" and {n} more", n=fixed(more, 0))))
+
+
+def strata_text(labels: Array, chosen: Array) -> Array:
+    """Such as "stratum F" or "strata 1, 2, 5 and 4 more"."""
+    noun = np.where(chosen.sum() == 1, "stratum ", "strata ")
+    return concatenate(noun, list_text(labels, chosen))

@@ -1,0 +1,1 @@
+"""The widgets, a module each, and what they share."""

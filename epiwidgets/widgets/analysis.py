@@ -1,0 +1,138 @@
+"""A stratified analysis whose measure and weighting are picked from menus.
+
+A traced program cannot branch, so every choice is worked out and the menus select among them.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from epiwidgets.charts.forest import Line
+from epiwidgets.charts.panel import Content
+from epiwidgets.charts.rothman import Contour, Point, rothman
+from epiwidgets.stats import reasons
+from epiwidgets.stats.formulas import pooling
+from epiwidgets.stats.formulas.cells import Cells
+from epiwidgets.stats.formulas.measures import (
+    MEASURES,
+    Fit,
+    Interval,
+    is_ratio,
+    table_fit,
+    wald_interval,
+)
+from epiwidgets.stats.names import MH_INTERVALS, measure_name, risk_word
+from epiwidgets.stats.text import effect_text, fill
+from epiwidgets.stats.tracing import Array, choose
+from epiwidgets.widgets import scene
+
+LEVEL = 0.95
+WEIGHTINGS = {"mh": "Mantel-Haenszel", "woolf": "Woolf", "standardized": "Standardized"}
+
+
+def direction(difference: Array) -> Array:
+    """-1, 0 or 1, where a difference that is only rounding error counts as 0."""
+    return np.where(np.abs(difference) > 1e-10, np.sign(difference), 0)
+
+
+def measure_menu(
+    value: Array,
+    measures: Sequence[str],
+    design: str = "cohort",
+    carrying: Mapping[str, scene.Part] | None = None,
+) -> scene.Part:
+    options = {measure: measure_name(measure, design).capitalize() for measure in measures}
+    return scene.choice("measure", "Measure", value, options, carrying)
+
+
+class Analysis:
+    """Crude, adjusted and marginal estimates, with the words that go with them."""
+
+    def __init__(
+        self,
+        cells: Cells,
+        labels: Array,
+        measure: Array,
+        weighting: Array | None = None,
+        design: str = "cohort",
+    ) -> None:
+        self.cells, self.labels, self.measure, self.design = cells, labels, measure, design
+        self.ratio = is_ratio(measure)
+        self.name = self.by_measure(lambda m: measure_name(m, design))
+        self.title = self.by_measure(lambda m: measure_name(m, design).capitalize())
+        self.initials = self.by_measure(
+            lambda m: "".join(word[0] for word in measure_name(m, design).upper().split())
+        )
+
+        def by_weighting(**options: Any) -> Any:
+            return options["mh"] if weighting is None else choose(weighting, options)
+
+        mh = self.by_measure(lambda m: pooling.mantel_haenszel(cells, m))
+        self.woolf = self.by_measure(lambda m: pooling.woolf(cells, m))
+        standardized = self.by_measure(lambda m: pooling.standardized(cells, m, cells.total))
+        self.pooled = by_weighting(mh=mh, woolf=self.woolf, standardized=standardized)
+        self.adjusted_interval_name = by_weighting(
+            mh=choose(measure, MH_INTERVALS), woolf="Wald", standardized="Wald"
+        )
+
+        self.crude = self.interval_of(cells.collapsed())
+        self.adjusted = self._interval(self.pooled.fit)
+        self.marginal = self._interval(standardized.fit)
+
+        marginal_cause = reasons.standardized_cause(cells, cells.total, measure, labels)
+        adjusted_cause = by_weighting(
+            mh=reasons.mantel_haenszel_cause(mh, measure),
+            woolf=reasons.woolf_cause(self.woolf, labels),
+            standardized=marginal_cause,
+        )
+        crude_cause = reasons.table_cause(cells.collapsed(), measure)
+        self.crude_note = self._note("crude", self.crude, crude_cause)
+        self.adjusted_note = self._note("adjusted", self.adjusted, adjusted_cause)
+        self.marginal_note = self._note("standardized", self.marginal, marginal_cause)
+
+    def by_measure(self, compute: Callable[[str], Any]) -> Any:
+        return choose(self.measure, {measure: compute(measure) for measure in MEASURES})
+
+    def interval_of(self, cells: Cells) -> Interval:
+        return self._interval(self.by_measure(lambda measure: table_fit(cells, measure)))
+
+    def text(self, value: Array) -> Array:
+        return effect_text(value, self.ratio)
+
+    def readout(
+        self, name: str, label: str, estimate: Interval, detail: Array, *, minor: bool = False
+    ) -> scene.Part:
+        heading = fill("{label} {initials}", label=label, initials=self.initials)
+        text = self.text(estimate.value)
+        return scene.readout(name, heading, estimate.value, text, detail, role=name, minor=minor)
+
+    @property
+    def crude_line(self) -> Line:
+        why = reasons.why_no_interval(self.cells.collapsed(), self.measure, self.crude)
+        return Line("crude", "Crude", self.crude, why)
+
+    def strata_line(self, labels: Array) -> Line:
+        estimates = self.interval_of(self.cells)
+        why = reasons.why_no_interval(self.cells, self.measure, estimates)
+        return Line("stratum", labels, estimates, why)
+
+    def rothman(self) -> Content:
+        crude = self.cells.collapsed()
+        exposed, base = pooling.standardized_risks(self.cells, self.cells.total)
+        points = [
+            Point("crude", "Crude", crude.base_risk, crude.exposed_risk),
+            Point("marginal", "Standardized", base.value, exposed.value),
+        ]
+        contours = (
+            Contour("adjusted", fill("Adjusted {m}", m=self.initials), self.adjusted.value),
+            Contour("crude", fill("Crude {m}", m=self.initials), self.crude.value),
+        )
+        return rothman(self.cells, self.measure, points, contours, risk_word(self.design))
+
+    def _interval(self, fit: Fit) -> Interval:
+        return wald_interval(fit, self.ratio, LEVEL)
+
+    def _note(self, kind: str, estimate: Interval, cause: Array) -> Array:
+        name = fill("{kind} {name}", kind=kind, name=self.name)
+        return reasons.estimate_note(name, estimate, cause)

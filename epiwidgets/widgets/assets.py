@@ -1,0 +1,64 @@
+"""The JavaScript and CSS that widgets need in a page."""
+
+import re
+from contextlib import suppress
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+
+import platformdirs
+
+from epiwidgets.charts.theme import css_variables
+from epiwidgets.files import write_atomically
+
+_FRONTEND = Path(__file__).with_name("frontend")
+_IMPORT = re.compile(r'^import \{[^}]*\} from "\./(\w+\.js)";\n', re.MULTILINE)
+
+
+@cache
+def script(entry: str) -> str:
+    """A front-end module and those it imports, as one module.
+
+    anywidget takes a single module, and installing must not need Node. Joining the files is
+    enough, provided that they import only by name and share no top-level names.
+    """
+    sources: dict[str, str] = {}
+
+    def include(name: str) -> None:
+        if name not in sources:
+            source = (_FRONTEND / name).read_text(encoding="utf-8")
+            for imported in _IMPORT.findall(source):
+                include(imported)
+            sources[name] = _IMPORT.sub("", source)
+
+    include(entry)
+    # A notebook may save a copy for every widget, so comments and indents are left behind.
+    code = re.sub(r"/\*\*.*?\*/", "", "".join(sources.values()), flags=re.DOTALL)
+    lines = (line.strip() for line in code.splitlines())
+    return "\n".join(line for line in lines if line and not line.startswith("//"))
+
+
+@cache
+def stylesheet() -> str:
+    rules = (_FRONTEND / "widget.css").read_text(encoding="utf-8")
+    return f".epiwidget{{{css_variables()}}}\n{rules}"
+
+
+@cache
+def vega_script() -> str:
+    """Vega and Vega-Lite, as a module that sets ``globalThis.epiwidgetsEmbed``.
+
+    Making it takes seconds, so it is kept on disk where that is possible.
+    """
+    name = f"embed-{version('vl-convert-python')}.js"
+    path = platformdirs.user_cache_path("epiwidgets") / name
+    with suppress(OSError, UnicodeDecodeError):
+        return path.read_text(encoding="utf-8")
+
+    import vl_convert
+
+    code = vl_convert.javascript_bundle("globalThis.epiwidgetsEmbed = vegaEmbed;")
+    with suppress(OSError):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        write_atomically(path, code.encode())
+    return code

@@ -1,0 +1,103 @@
+"""The sentence of the `Confounding` widget."""
+
+from types import SimpleNamespace
+
+import numpy as np
+
+from epiwidgets.stats import reasons
+from epiwidgets.stats.formulas.cells import Cells
+from epiwidgets.stats.formulas.measures import linearized
+from epiwidgets.stats.formulas.pooling import weighted_mean
+from epiwidgets.stats.text import fill, percent_text, when
+from epiwidgets.stats.tracing import Array, first_of
+from epiwidgets.widgets.analysis import Analysis, direction
+from epiwidgets.widgets.population import all_equal
+
+
+def verdict(s: SimpleNamespace, exposed_risks: Array, result: Analysis) -> Array:
+    """Whether the crude measure is confounded, which way, and why.
+
+    The yardstick is the marginal effect, not the adjusted one: a gap between those two is
+    non-collapsibility. It is taken from the true risks, which are known even in a stratum where
+    no one is exposed.
+    """
+    whole = Cells.from_risks(
+        weighted_mean(exposed_risks, s.sizes), weighted_mean(s.base_risks, s.sizes)
+    )
+    crude, truth = result.crude.value, result.interval_of(whole).value
+    crude_size, true_size = linearized(crude, result.ratio), linearized(truth, result.ratio)
+    bias = direction(crude_size - true_size)
+    words = {
+        "name": result.name,
+        "crude": result.text(crude),
+        "truth": result.text(truth),
+        "adjusted": result.text(result.adjusted.value),
+        "why": _why_confounded(s, result.cells, bias),
+        "acts": np.where(true_size > 0, "raises", "lowers"),
+    }
+    gap = "the crude {name} is {crude}, and without confounding it would be {truth}. {why}"
+    return first_of(
+        (
+            np.isnan(crude),
+            fill(
+                "There is nothing to compare: {cause}.",
+                cause=reasons.table_cause(result.cells.collapsed(), s.measure),
+            ),
+        ),
+        (bias == 0, _unconfounded(s, result, words)),
+        (
+            words["crude"] == words["truth"],
+            fill(
+                "Very little confounding: the crude {name} of {crude} is biased, but by too "
+                "little to show in these decimals. {why}",
+                **words,
+            ),
+        ),
+        (
+            direction(crude_size) * direction(true_size) < 0,
+            fill(
+                "Reversal (Simpson's paradox): exposure {acts} the risk within strata, yet the "
+                "crude {name} is {crude}. {why}",
+                **words,
+            ),
+        ),
+        (np.abs(crude_size) < np.abs(true_size), fill("Bias toward the null: " + gap, **words)),
+        otherwise=fill("Bias away from the null: " + gap, **words),
+    )
+
+
+def _why_confounded(s: SimpleNamespace, cells: Cells, bias: Array) -> Array:
+    in_exposed = weighted_mean(s.base_risks, cells.exposed)
+    in_unexposed = weighted_mean(s.base_risks, cells.unexposed)
+    return np.where(
+        direction(in_exposed - in_unexposed) == bias,
+        fill(
+            "The exposed come more often from {level}-risk strata: with no exposure their risk "
+            "would be {exposed}, against {unexposed} in the unexposed.",
+            level=np.where(bias > 0, "high", "low"),
+            exposed=percent_text(in_exposed),
+            unexposed=percent_text(in_unexposed),
+        ),
+        "The exposed and the unexposed are different mixes of the strata.",
+    )
+
+
+def _unconfounded(s: SimpleNamespace, result: Analysis, words: dict[str, Array]) -> Array:
+    peopled = s.sizes > 0
+    why = first_of(
+        (peopled.sum() == 1, "everyone is in one stratum"),
+        (all_equal(s.exposed_shares, peopled), "every stratum has the same share exposed"),
+        (all_equal(s.base_risks, peopled), "every stratum has the same base risk"),
+        otherwise="the imbalances between the strata cancel out",
+    )
+    sequel = np.where(
+        words["crude"] == words["adjusted"],
+        fill(" The crude and the adjusted {name} are both {crude}.", **words),
+        fill(
+            " The crude {name} of {crude} still differs from the adjusted {adjusted}. "
+            "That is non-collapsibility, not bias.",
+            **words,
+        ),
+    )
+    known = np.isfinite(result.adjusted.value)
+    return fill("No confounding: {why}.{sequel}", why=why, sequel=when(known, sequel))

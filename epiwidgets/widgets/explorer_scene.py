@@ -1,0 +1,283 @@
+"""What `StratifiedExplorer` shows."""
+
+from types import SimpleNamespace
+
+import numpy as np
+
+from epiwidgets.charts.forest import Line, forest
+from epiwidgets.charts.rothman import MAX_NUMBERED
+from epiwidgets.charts.scales import round_up
+from epiwidgets.stats import reasons
+from epiwidgets.stats.formulas import significance
+from epiwidgets.stats.formulas.cells import Cells
+from epiwidgets.stats.formulas.measures import MEASURES, Interval, linearized
+from epiwidgets.stats.formulas.pooling import split_gap
+from epiwidgets.stats.names import cell_names
+from epiwidgets.stats.text import (
+    fill,
+    fixed,
+    interval_text,
+    number_text,
+    p_clause,
+    p_text,
+    strata_text,
+    when,
+)
+from epiwidgets.stats.tracing import Array, choose, first_of
+from epiwidgets.widgets import scene
+from epiwidgets.widgets.analysis import WEIGHTINGS, Analysis, direction, measure_menu
+from epiwidgets.widgets.population import stratum_numbers
+
+EDITED = "Edited: these are no longer the original counts."
+
+
+def explorer_scene(s: SimpleNamespace, design: str) -> scene.Scene:
+    has_risks = design != "case-control"
+    cells = Cells.from_rows(s.counts)
+    result = Analysis(cells, s.labels, s.measure, s.weighting, design)
+    tests = _Tests(result)
+    # The numbers tie the rows to the points of the Rothman diagram.
+    numbered = fill("{n} · {label}", n=stratum_numbers(s.labels), label=s.labels)
+    is_own_number = s.labels == stratum_numbers(s.labels)
+    labels = first_of(
+        (is_own_number, fill("Stratum {label}", label=s.labels)),
+        (has_risks & (np.size(s.labels) <= MAX_NUMBERED), numbered),
+        otherwise=s.labels,
+    )
+    summaries = [result.crude_line, Line("adjusted", "Adjusted", result.adjusted)]
+    strata = result.strata_line(labels)
+    charts = {"rothman": result.rothman()} if has_risks else {}
+    charts["forest"] = forest(result.title, result.ratio, summaries, strata, result.pooled.weights)
+    edited = when((s.counts != s.original).any(), EDITED + " ")
+    return {
+        "title": s.title,
+        "sentence": fill(
+            "{edited}{finding}", edited=edited, finding=_finding(s, result, strata.estimate, tests)
+        ),
+        "readouts": [
+            result.readout("crude", "Crude", result.crude, _limits(result, result.crude)),
+            result.readout(
+                "adjusted", "Adjusted", result.adjusted, _limits(result, result.adjusted)
+            ),
+            *(_split_readouts(result) if has_risks else []),
+            *tests.readouts(),
+        ],
+        "charts": charts,
+        "controls": _controls(s, labels, design),
+        "presets": [],
+        "notes": [*_notes(s, result, has_risks), *tests.notes(), _methods(s, result), s.footnotes],
+    }
+
+
+class _Tests:
+    """The test of association, and the test of homogeneity that suits the measure."""
+
+    def __init__(self, result: Analysis) -> None:
+        self._result, cells = result, result.cells
+        self._odds = result.measure == "odds_ratio"
+        self.cmh = significance.cochran_mantel_haenszel(cells, corrected=False)
+        self.homogeneity = result.by_measure(
+            lambda measure: (
+                significance.breslow_day(cells, tarone=False)
+                if measure == "odds_ratio"
+                else significance.woolf_homogeneity(cells, measure)
+            )
+        )
+        self.homogeneity_name = np.where(self._odds, "Breslow-Day", "Woolf")
+
+    def readouts(self) -> list[scene.Part]:
+        def readout(
+            name: str, label: str, method: Array, test: significance.ChiSquare
+        ) -> scene.Part:
+            figures = fill(
+                " χ² {statistic}, {df} df",
+                statistic=number_text(test.statistic, 2),
+                df=fixed(test.df, 0),
+            )
+            detail = fill("{method}{figures}", method=method, figures=when(test.df > 0, figures))
+            return scene.readout(
+                name, label, test.p_value, p_text(test.p_value), detail, minor=True
+            )
+
+        return [
+            readout("cmh_p_value", "Association p", "CMH", self.cmh),
+            readout(
+                "homogeneity_p_value", "Homogeneity p", self.homogeneity_name, self.homogeneity
+            ),
+        ]
+
+    def notes(self) -> list[Array]:
+        cells, labels = self._result.cells, self._result.labels
+        woolf_cause = reasons.woolf_cause(self._result.woolf, labels)
+        cause = np.where(self._odds, reasons.BRESLOW_DAY_CAUSE, woolf_cause)
+        return [
+            reasons.undefined_test_note("CMH", self.cmh.statistic, reasons.cmh_cause(cells)),
+            reasons.undefined_test_note(
+                "homogeneity", self.homogeneity.statistic, reasons.homogeneity_cause(cells, cause)
+            ),
+            when((self.cmh.df > 0) & significance.fails_mantel_fleiss(cells), reasons.SPARSE_CMH),
+            when(
+                (self.homogeneity.df > 0) & significance.is_sparse(cells),
+                reasons.SPARSE_HOMOGENEITY,
+            ),
+            when(
+                self.homogeneity.p_value >= 0.05,
+                "A large homogeneity p-value does not show that the strata agree.",
+            ),
+        ]
+
+
+def _limits(result: Analysis, estimate: Interval) -> Array:
+    limits = interval_text(estimate.lower, estimate.upper, result.ratio)
+    return np.where(limits == "", "no interval; see below", fill("95% CI {limits}", limits=limits))
+
+
+def _split_readouts(result: Analysis) -> list[scene.Part]:
+    confounding, rest = split_gap(
+        result.crude.value, result.marginal.value, result.adjusted.value, result.ratio
+    )
+    odds, sign = result.measure == "odds_ratio", np.where(result.ratio, "/", "−")
+    # What is left for a collapsible measure comes of weighting unequal strata in two ways.
+    rest_label = np.where(odds, "Non-collapsibility", "Weighting")
+    return [
+        result.readout(
+            "marginal", "Standardized", result.marginal, _limits(result, result.marginal)
+        ),
+        scene.readout(
+            "confounding",
+            "Confounding",
+            confounding,
+            result.text(confounding),
+            fill("crude {sign} standardized", sign=sign),
+            minor=True,
+        ),
+        scene.readout(
+            "noncollapsibility",
+            rest_label,
+            rest,
+            result.text(rest),
+            fill("standardized {sign} adjusted", sign=sign),
+            minor=True,
+        ),
+    ]
+
+
+def _finding(s: SimpleNamespace, result: Analysis, strata: Interval, tests: _Tests) -> Array:
+    crude, adjusted = (linearized(e.value, result.ratio) for e in (result.crude, result.adjusted))
+    compared = result.cells.is_informative
+    words = {
+        "name": result.name,
+        "by": s.by,
+        "crude": result.text(result.crude.value),
+        "adjusted": result.text(result.adjusted.value),
+        "low": result.text(np.where(compared, strata.value, np.inf).min()),
+        "high": result.text(np.where(compared, strata.value, -np.inf).max()),
+        "p": p_clause(tests.homogeneity.p_value),
+    }
+    spans_null = (direction(linearized(result.adjusted.lower, result.ratio)) <= 0) & (
+        direction(linearized(result.adjusted.upper, result.ratio)) >= 0
+    )
+    words["doubt"] = when(spans_null, " Its interval includes no association.")
+    words["turn"] = when(
+        direction(crude) * direction(adjusted) < 0, ", which reverses its direction"
+    )
+    return first_of(
+        (
+            tests.homogeneity.p_value < 0.05,
+            fill(
+                "The strata disagree: their {name}s run from {low} to {high} (homogeneity {p}). "
+                "Report them separately, since the one adjusted value of {adjusted} hides that.",
+                **words,
+            ),
+        ),
+        (
+            np.isnan(adjusted),
+            fill("{note} The crude {name} is {crude}.", note=result.adjusted_note, **words),
+        ),
+        (
+            np.size(s.labels) == 1,
+            fill("The {name} is {crude}. With one stratum, nothing is adjusted for.", **words),
+        ),
+        (
+            words["crude"] == words["adjusted"],
+            fill("Adjusting for {by} leaves the {name} at {adjusted}.{doubt}", **words),
+        ),
+        otherwise=fill(
+            "Adjusting for {by} moves the {name} from {crude} to {adjusted}{turn}. If the strata "
+            "are confounders, the adjusted value is the one to report.{doubt}",
+            **words,
+        ),
+    )
+
+
+def _notes(s: SimpleNamespace, result: Analysis, has_risks: bool) -> list[Array]:
+    used, informative = result.pooled.used, result.cells.is_informative
+    same = (used == informative).all()
+    notes = [
+        result.crude_note,
+        when(~np.isnan(result.adjusted.value), result.adjusted_note),
+        np.where(
+            same,
+            reasons.left_out_note("the adjusted value and the tests", used, s.labels),
+            reasons.left_out_note("the adjusted value", used, s.labels),
+        ),
+        when(~same, reasons.left_out_note("the tests", informative, s.labels)),
+    ]
+    if not has_risks:
+        return [*notes, "Case-control counts give no risks, so only odds ratios are offered."]
+    one_sided = ~result.cells.has_both_groups
+    is_standardized = s.weighting == "standardized"
+    split_is_known = np.isfinite(
+        linearized(result.crude.value * result.marginal.value * result.adjusted.value, result.ratio)
+    )
+    return [
+        *notes,
+        when(~is_standardized, result.marginal_note),
+        when(
+            one_sided.any(),
+            fill("The diagram has no point for {strata}.", strata=strata_text(s.labels, one_sided)),
+        ),
+        first_of(
+            (
+                ~split_is_known,
+                "The split of the gap needs all three estimates to be ordinary numbers.",
+            ),
+            (is_standardized, "The gap is confounding only if the strata are confounders."),
+            (
+                s.measure == "odds_ratio",
+                "The split shows confounding only if the strata are confounders. "
+                "Non-collapsibility is not bias, and here it also holds any difference between "
+                "the strata's odds ratios.",
+            ),
+            otherwise=fill(
+                "The split shows confounding only if the strata are confounders. The {name} is "
+                "collapsible: the rest of the gap comes of weighting the strata differently.",
+                name=result.name,
+            ),
+        ),
+    ]
+
+
+def _methods(s: SimpleNamespace, result: Analysis) -> Array:
+    weights = choose(s.weighting, {**WEIGHTINGS, "standardized": "whole-sample"})
+    return fill(
+        "Adjusted: {weights} weights, {interval} interval. Other intervals: Wald.",
+        weights=weights,
+        interval=result.adjusted_interval_name,
+    )
+
+
+def _controls(s: SimpleNamespace, labels: Array, design: str) -> list[scene.Part]:
+    has_risks = design != "case-control"
+    weightings = {k: name for k, name in WEIGHTINGS.items() if has_risks or k != "standardized"}
+    # One scale for a stratum's four cells, so that the thumbs show which is large.
+    reach = round_up(np.maximum(1.5 * s.original.max(axis=-1), 10)[:, None])
+    sliders = [
+        scene.slider("counts", name, s.counts[:, column], (0, reach), 1, column=column)
+        for column, name in enumerate(cell_names(design))
+    ]
+    return [
+        measure_menu(s.measure, MEASURES if has_risks else MEASURES[:1], design),
+        scene.choice("weighting", "Weighting", s.weighting, weightings),
+        scene.strata_grid(labels, sliders),
+    ]

@@ -1,0 +1,158 @@
+// The array operations of numpy that traced formulas use, on nested arrays.
+// No epidemiology belongs here: it all arrives from Python as a program.
+
+/** @param {any} value @returns {number} */
+function rank(value) {
+  return Array.isArray(value) ? 1 + rank(value[0]) : 0;
+}
+
+/**
+ * Apply a function item by item, by numpy's broadcasting rules.
+ * @param {(...items: any[]) => any} apply
+ * @param {any[]} operands
+ * @returns {any}
+ */
+function broadcast(apply, operands) {
+  const ranks = operands.map(rank);
+  const highest = Math.max(...ranks);
+  if (highest === 0) return apply(...operands);
+
+  const items = operands.slice();
+  const stepped = [];
+  let length = 1;
+  for (let k = 0; k < operands.length; k++) {
+    if (ranks[k] < highest) continue;
+    if (operands[k].length === 1) {
+      items[k] = operands[k][0];
+    } else {
+      stepped.push(k);
+      length = operands[k].length;
+    }
+  }
+  const result = new Array(length);
+  for (let i = 0; i < length; i++) {
+    for (const k of stepped) items[k] = operands[k][i];
+    result[i] = highest === 1 ? apply(...items) : broadcast(apply, items);
+  }
+  return result;
+}
+
+/**
+ * Reduce along the last axis.
+ * @param {(items: any[]) => any} reduce
+ * @returns {(values: any[]) => any}
+ */
+function alongLastAxis(reduce) {
+  return (values) => (rank(values) > 1 ? values.map(alongLastAxis(reduce)) : reduce(values));
+}
+
+/** @param {any} value @returns {any[]} */
+function ravel(value) {
+  return [value].flat(Number.POSITIVE_INFINITY);
+}
+
+/**
+ * scipy.special.chdtrc for whole degrees of freedom, from the series for the incomplete gamma
+ * function. It is accurate to about 1e-13 in absolute terms.
+ * @param {number} df
+ * @param {number} statistic
+ */
+function chiSquareTail(df, statistic) {
+  if (Number.isNaN(df + statistic)) return Number.NaN;
+  const x = statistic / 2;
+  if (x > 600) return 0;
+  let term = Math.exp(-x) * (df % 2 ? 2 * Math.sqrt(x / Math.PI) : x);
+  let below = 0;
+  for (let shape = df % 2 ? 0.5 : 1; shape <= df / 2 || shape < x || term > 1e-18; shape++) {
+    if (shape >= df / 2) below += term;
+    term *= x / (shape + 1);
+  }
+  return Math.max(0, 1 - below);
+}
+
+/** @param {number} value @param {number} decimals */
+function fixedText(value, decimals) {
+  if (!Number.isFinite(value)) return "";
+  // From 1e21 up, toFixed gives an exponent.
+  if (Math.abs(value) >= 1e21) return BigInt(value) + (0).toFixed(decimals).slice(1);
+  return value.toFixed(decimals).replace(/^-(?=[0.]+$)/, "");
+}
+
+/** @type {Record<string, (...items: any[]) => any>} */
+const itemwise = {
+  add: (a, b) => a + b,
+  subtract: (a, b) => a - b,
+  multiply: (a, b) => a * b,
+  divide: (a, b) => a / b,
+  power: (a, b) => a ** b,
+  negative: (a) => -a,
+  absolute: Math.abs,
+  sign: Math.sign,
+  floor: Math.floor,
+  ceil: Math.ceil,
+  sqrt: Math.sqrt,
+  exp: Math.exp,
+  log: Math.log,
+  log10: Math.log10,
+  minimum: Math.min,
+  maximum: Math.max,
+  less: (a, b) => a < b,
+  less_equal: (a, b) => a <= b,
+  greater: (a, b) => a > b,
+  greater_equal: (a, b) => a >= b,
+  equal: (a, b) => a === b,
+  not_equal: (a, b) => a !== b,
+  bitwise_and: (a, b) => a && b,
+  bitwise_or: (a, b) => a || b,
+  invert: (a) => !a,
+  isnan: Number.isNaN,
+  isfinite: Number.isFinite,
+  isinf: (a) => Math.abs(a) === Number.POSITIVE_INFINITY,
+  where: (condition, a, b) => (condition ? a : b),
+  chdtrc: chiSquareTail,
+  fixed: fixedText,
+  concatenate: (...parts) => parts.join(""),
+};
+
+/** @type {Record<string, (...operands: any[]) => any>} */
+const wholeArray = {
+  sum: alongLastAxis((items) => items.reduce((total, item) => total + item, 0)),
+  min: alongLastAxis((items) => Math.min(...items)),
+  max: alongLastAxis((items) => Math.max(...items)),
+  argmax: alongLastAxis((items) => {
+    const largest = Math.max(...items);
+    return Number.isNaN(largest) ? items.findIndex(Number.isNaN) : items.indexOf(largest);
+  }),
+  any: (items) => items.some(Boolean),
+  all: (items) => items.every(Boolean),
+  cumsum: (/** @type {any[]} */ items) => {
+    let total = 0;
+    return items.map((item) => {
+      total += item;
+      return total;
+    });
+  },
+  ravel,
+  size: (values) => ravel(values).length,
+  positions: (values) => [...values.keys()],
+  hstack: (...parts) => parts.flat(),
+  column: (/** @type {any[]} */ items) => items.map((item) => [item]),
+  transpose: (/** @type {any[][]} */ rows) => rows[0].map((_, i) => rows.map((row) => row[i])),
+  take: (items, index) => broadcast((i) => items.at(i), [index]),
+  slice: (items, start, stop) => items.slice(start, stop ?? undefined),
+  join: (items, separator) => items.filter(Boolean).join(separator),
+  chain: (...tables) => tables.flat(),
+  rows: (/** @type {string[]} */ names, ...columns) => {
+    /** @param {boolean} shown @param {any[]} values */
+    const row = (shown, ...values) =>
+      shown ? Object.fromEntries(names.map((name, i) => [name, values[i]])) : null;
+    return ravel(broadcast(row, columns)).filter(Boolean);
+  },
+};
+
+/** @param {string} name @param {any[]} operands */
+export function operate(name, operands) {
+  if (name in itemwise) return broadcast(itemwise[name], operands);
+  if (name in wholeArray) return wholeArray[name](...operands);
+  throw new Error(`epiwidgets: operations.js has no "${name}"`);
+}

@@ -1,0 +1,52 @@
+/**
+ * The shapes that Python sends. `scene.py` builds them.
+ *
+ * @typedef {Record<string, any>} Settings
+ * @typedef {{steps: any[][], outputs: {problem: any, scene: any}}} Program
+ * @typedef {{name: string, spec: any}} Panel
+ * @typedef {{program: Program, panels: Panel[]}} Blueprint
+ *
+ * @typedef {{label: string, enabled: boolean, settings: Settings}} Button
+ * @typedef {{type: "slider", setting: string, column: number | null, label: string,
+ *   value: any, min: any, max: any, step: number}} Slider In a grid, the numbers may be arrays.
+ * @typedef {{value: string, label: string,
+ *   carries: {settings: Settings, notice: string} | null}} Option
+ * @typedef {{type: "choice", setting: string, label: string, value: string,
+ *   options: Option[]}} Choice
+ * @typedef {{type: "grid", labels: string[], sliders: Slider[], buttons: Button[]}} Grid
+ * @typedef {Slider | Choice | Grid} Control
+ * @typedef {{name: string, label: string, text: string, detail: string, role: string,
+ *   minor: boolean}} Readout
+ * @typedef {{tables: Record<string, Record<string, any>[]>, params: Record<string, any>,
+ *   description: string}} Content
+ * @typedef {{title: string, sentence: string, readouts: Readout[],
+ *   charts: Record<string, Content>, controls: Control[], presets: Button[],
+ *   notes: string[]}} Scene
+ */
+
+/**
+ * Where a widget lives: a notebook or a report.
+ *
+ * @typedef {object} Host
+ * @property {Blueprint} blueprint
+ * @property {Settings} constants The program's inputs that no control changes.
+ * @property {Settings} initial What Reset restores.
+ * @property {() => Settings} settings
+ * @property {(changes: Settings) => void} change Must lead to a call of the view's `refresh`.
+ * @property {() => Promise<Embed>} embed
+ *
+ * @typedef {(element: HTMLElement, spec: any, options: any) => Promise<any>} Embed
+ */
+
+/**
+ * How a control reads and changes the settings.
+ *
+ * @typedef {object} Actions
+ * @property {() => Settings} settings
+ * @property {(changes: Settings) => string} problem Why these changes cannot be made, if so.
+ * @property {(changes: Settings) => void} change
+ * @property {(dragging: boolean) => void} drag
+ * @property {(anchor: Element, message: string) => void} say Show a sentence by a control.
+ */
+
+export {};

@@ -1,0 +1,104 @@
+"""The traits that hold a widget's settings."""
+
+import copy
+from collections.abc import Callable, Collection, Iterator
+from contextlib import contextmanager
+from typing import Any, SupportsIndex
+
+from traitlets import TraitError, TraitType
+
+from epiwidgets.stats.checks import check_choice, check_list, check_number
+from epiwidgets.stats.errors import InputError
+from epiwidgets.stats.strata_input import read_row
+
+
+class SettingError(InputError, TraitError):
+    """Being a `TraitError` too makes traitlets undo the other changes of a refused batch."""
+
+
+@contextmanager
+def as_setting_error() -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise SettingError(*error.args) from None
+
+
+class Setting(TraitType[Any, Any]):
+    """A trait that is kept in step with the browser. `read` checks a value and makes it plain."""
+
+    def __init__(self, read: Callable[[str, Any], Any]) -> None:
+        super().__init__()
+        self.read = read
+        self.metadata.update(sync=True, setting=True)
+
+    def validate(self, obj: Any, value: Any) -> Any:
+        with as_setting_error():
+            return self.read(str(self.name), value)
+
+    def get(self, obj: Any, cls: Any = None) -> Any:
+        value = super().get(obj, cls)
+        if not isinstance(value, list):
+            return value
+        return _LinkedList(value, lambda changed: self.set(obj, changed))
+
+
+class _LinkedList(list[Any]):
+    """A copy of a list setting that assigns itself back when edited.
+
+    With a plain list, ``widget.base_risks[0] = 0.1`` would skip the checks and the browser.
+    """
+
+    def __init__(self, items: list[Any], commit: Callable[[list[Any]], None]) -> None:
+        super().__init__(
+            _LinkedList(item, self._committer(index)) if isinstance(item, list) else item
+            for index, item in enumerate(items)
+        )
+        self._commit = commit
+
+    def _committer(self, index: int) -> Callable[[list[Any]], None]:
+        return lambda row: self._commit([*self[:index], row, *self[index + 1 :]])
+
+    def __reduce_ex__(self, protocol: SupportsIndex) -> tuple[Any, ...]:
+        return list, (list(self),)
+
+
+def _committing(name: str) -> Callable[..., Any]:
+    def edit(self: _LinkedList, *args: Any, **options: Any) -> Any:
+        trial = copy.deepcopy(self)
+        getattr(trial, name)(*args, **options)
+        self._commit(trial)
+        return getattr(list, name)(self, *args, **options)
+
+    return edit
+
+
+for _name in (
+    *("__setitem__", "__delitem__", "append", "clear", "extend"),
+    *("insert", "pop", "remove", "reverse", "sort"),
+):
+    setattr(_LinkedList, _name, _committing(_name))
+
+
+def number() -> Setting:
+    return Setting(check_number)
+
+
+def numbers() -> Setting:
+    def read(name: str, value: object) -> list[float]:
+        items = check_list(name, value, "a list with a number for each stratum")
+        return [check_number(f"{name}[{index}]", item) for index, item in enumerate(items)]
+
+    return Setting(read)
+
+
+def count_rows() -> Setting:
+    def read(name: str, value: object) -> list[list[float]]:
+        rows = check_list(name, value, "a list with four counts for each stratum")
+        return [read_row(f"{name}[{index}]", row) for index, row in enumerate(rows)]
+
+    return Setting(read)
+
+
+def one_of(choices: Collection[str]) -> Setting:
+    return Setting(lambda name, value: check_choice(name, value, choices))
