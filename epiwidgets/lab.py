@@ -10,6 +10,7 @@ from pathlib import Path
 
 from epiwidgets.files import shipped_folder
 from epiwidgets.stats.errors import InputError
+from epiwidgets.widgets.assets import vega_script
 
 
 def copy_lessons(folder: Path) -> tuple[list[Path], list[Path]]:
@@ -47,6 +48,7 @@ def run_lab(folder: Path, jupyter_options: Sequence[str]) -> int:
     command = [sys.executable, "-P", "-m", "jupyterlab", *jupyter_options]
     with subprocess.Popen(command, cwd=folder, env=lab_environment()) as server:
         signal.signal(signal.SIGTERM, lambda *_: server.terminate())
+        vega_script()  # Made while the server starts, so that the first widget need not wait.
         while True:
             # Ctrl+C reaches the server too, which asks before it shuts down.
             with suppress(KeyboardInterrupt):

@@ -111,7 +111,7 @@ def forest(
     def text_of(line: Line) -> Array:
         value, lower, upper = line.estimate
         limits = interval_text(lower, upper, ratio)
-        aside = np.where(line.why_no_interval == "", limits, line.why_no_interval)
+        aside: Array = np.where(line.why_no_interval == "", limits, line.why_no_interval)
         return fill(
             "{value}{aside}",
             value=effect_text(value, ratio),

@@ -1,12 +1,13 @@
 """The odds ratio as base risk rises, beside the risk ratio that stays put."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import altair as alt
 import numpy as np
 
 from epiwidgets.charts import theme
-from epiwidgets.charts.panel import Content, Panel, chain, source, table
+from epiwidgets.charts.panel import Content, Panel, chain, fixed_rule, source, table
 from epiwidgets.charts.scales import SLACK, as_given, clamp, effect_axis
 from epiwidgets.stats.formulas.odds_gap import (
     CLOSE,
@@ -32,8 +33,7 @@ def _layers(colors: theme.Palette) -> Sequence[alt.Chart]:
     close, impossible = source("gap_close").encode(x=x), source("gap_impossible").encode(x=x)
     dashes = {"gap_risk": [1, 0], "gap_approximation": [5, 4], "gap_odds": [1, 0]}
     labels = source("gap_labels").encode(x=x, y=y, text="label:N")
-    lettering = {"align": alt.ExprRef("datum.align"), "fontWeight": "bold"}
-    halo = {"stroke": colors["paper"], "strokeWidth": 4, "strokeJoin": "round"}
+    lettering: dict[str, Any] = {"align": alt.ExprRef("datum.align"), "fontWeight": "bold"}
     return [
         close.mark_rect(x2=0, y=-4, y2="height", color=colors["odds"], opacity=0.13),
         close.mark_text(align="left", color=colors["odds"], fontSize=12, y=-13).encode(
@@ -44,7 +44,7 @@ def _layers(colors: theme.Palette) -> Sequence[alt.Chart]:
             y=alt.ExprRef("height - 26"), color=colors["muted"], fontSize=11.5, lineBreak="\n"
         ).encode(x=alt.X("middle:Q", scale=unit, axis=axis), text="label:N"),
         frame.mark_text(text="Ratio (log scale)", angle=270, x=-41, y=alt.ExprRef("height / 2")),
-        frame.mark_rule(x=0, y=0, y2="height", color=colors["rule"]),
+        fixed_rule(frame, x=0, y=0, y2="height", color=colors["rule"]),
         frame.mark_rule(x=0, x2="width", color=colors["muted"], strokeDash=[1, 3]).encode(y=y),
         ticks.mark_rule(x=-4, x2=0, color=colors["rule"]),
         ticks.mark_text(x=-7, align="right", color=colors["muted"], fontSize=11.5).encode(
@@ -60,8 +60,8 @@ def _layers(colors: theme.Palette) -> Sequence[alt.Chart]:
         source("gap_points")
         .mark_point(stroke=colors["paper"], strokeWidth=1)
         .encode(x=x, y=y, color=color, **as_given()),
-        labels.mark_text(**lettering, **halo),  # type: ignore[arg-type]
-        labels.mark_text(**lettering).encode(color=color),  # type: ignore[arg-type]
+        labels.mark_text(**lettering, **theme.halo(colors)),
+        labels.mark_text(**lettering).encode(color=color),
     ]
 
 
@@ -153,9 +153,9 @@ def _labels(
         table(x=x, y=first, align=align, role="ink", label="Risk ratio"),
         table(x=x, y=second, align=align, role="muted", label="Approximation"),
         table(
-            x=np.where(has_room, x, np.maximum(leaves_at - 0.04, 0.3)),
+            x=leaves_at + np.where(leaves_at > 0.3, -0.03, 0.03),
             y=np.where(away * (odds_y[-1] - third) > 0, third, second + away * spacing),
-            align=align,
+            align=np.where(leaves_at > 0.3, "right", "left"),
             role="odds",
             label="Odds ratio",
         ),

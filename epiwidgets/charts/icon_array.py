@@ -1,6 +1,7 @@
 """Two groups of 100 people, with the cases filled in."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import altair as alt
 import numpy as np
@@ -16,14 +17,14 @@ _PITCH, _GROUP_HEIGHT = 11.5, 150
 
 
 def _layers(colors: theme.Palette) -> Sequence[alt.Chart]:
-    pixels = {"x": alt.X("x:Q", scale=None), "y": alt.Y("y:Q", scale=None)}
-    icon = {"shape": "circle", "size": 85}
+    pixels: dict[str, Any] = {"x": alt.X("x:Q", scale=None), "y": alt.Y("y:Q", scale=None)}
+    icon: dict[str, Any] = {"shape": "circle", "size": 85}
     captions = source("icons_captions").encode(**pixels)
     return [
         source("icons_noncases")
-        .mark_point(filled=False, stroke=colors["rule"], strokeWidth=1.2, **icon)  # type: ignore[arg-type]
+        .mark_point(filled=False, stroke=colors["rule"], strokeWidth=1.2, **icon)
         .encode(**pixels),
-        source("icons_cases").mark_point(color=colors["ink"], **icon).encode(**pixels),  # type: ignore[arg-type]
+        source("icons_cases").mark_point(color=colors["ink"], **icon).encode(**pixels),
         captions.mark_text(align="left", fontWeight="bold").encode(text="risk:N"),
         captions.mark_text(align="left", dy=15, fontSize=12, color=colors["muted"]).encode(
             text="odds:N"

@@ -90,6 +90,12 @@ def source(name: str) -> alt.Chart:
     return alt.Chart(alt.NamedData(name=name), encoding=alt.FacetedEncoding())
 
 
+def fixed_rule(chart: alt.Chart, *, x: float, **style: Any) -> alt.Chart:
+    """A rule placed in pixels. Vega-Lite draws nothing unless x or y is an encoding."""
+    rule: alt.Chart = chart.mark_rule(**style).encode(x=alt.value(x))
+    return rule
+
+
 def table(*, shown: Array = True, **columns: Array) -> Array:
     """The shown rows of a table, as dicts. The columns are broadcast against each other."""
     return rows(list(columns), shown, *columns.values())

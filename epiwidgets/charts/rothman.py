@@ -1,13 +1,13 @@
 """The Rothman diagram (Kenah, arXiv 2310.15131): risk in the exposed against base risk."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import altair as alt
 import numpy as np
 
 from epiwidgets.charts import theme
-from epiwidgets.charts.panel import Content, Panel, chain, source, table
+from epiwidgets.charts.panel import Content, Panel, chain, fixed_rule, source, table
 from epiwidgets.charts.scales import SLACK, as_given, risk_axis_top
 from epiwidgets.stats.formulas.cells import Cells
 from epiwidgets.stats.formulas.measures import MEASURES, exposed_risk_at, is_ratio, linearized
@@ -43,7 +43,10 @@ class Contour(NamedTuple):
 def _layers(colors: theme.Palette) -> Sequence[alt.Chart]:
     scale = alt.Scale(domain=[0, alt.ExprRef("rothman_top")], nice=False)
     axis = alt.Axis(title=None, tickCount=4, format=".2~%", labelFlush=False)
-    place = {"x": alt.X("x:Q", scale=scale, axis=axis), "y": alt.Y("y:Q", scale=scale, axis=axis)}
+    place: dict[str, Any] = {
+        "x": alt.X("x:Q", scale=scale, axis=axis),
+        "y": alt.Y("y:Q", scale=scale, axis=axis),
+    }
     color = theme.color_by_role(colors)
     height = alt.ExprRef("-29 + 16 * datum.line")
     key, titles = source("rothman_key"), source("rothman_titles")
@@ -54,7 +57,7 @@ def _layers(colors: theme.Palette) -> Sequence[alt.Chart]:
             text="across:N"
         ),
         titles.mark_text(angle=270, x=-43, y=alt.ExprRef("height / 2")).encode(text="up:N"),
-        titles.mark_rule(x=0, y="height", x2="width", y2=0, color=colors["rule"]),
+        fixed_rule(titles, x=0, y="height", x2="width", y2=0, color=colors["rule"]),
         titles.mark_text(
             text="no effect",
             x=alt.ExprRef("0.87 * width"),
@@ -82,8 +85,8 @@ def _layers(colors: theme.Palette) -> Sequence[alt.Chart]:
                 source(f"rothman_contour_{line}")
                 .mark_line(clip=True, strokeWidth=1.8, strokeDash=dash)
                 .encode(order="order:Q", color=color, **place),
-                key.transform_filter(f"datum.line == {line}")
-                .mark_rule(x=-26, x2=0, y=height, strokeWidth=1.8, strokeDash=dash)
+                fixed_rule(key, x=-26, x2=0, y=height, strokeWidth=1.8, strokeDash=dash)
+                .transform_filter(f"datum.line == {line}")
                 .encode(color=color),
             )
         ),
@@ -97,9 +100,7 @@ def _layers(colors: theme.Palette) -> Sequence[alt.Chart]:
         source("rothman_points")
         .mark_point(stroke=colors["paper"], strokeWidth=1)
         .encode(color=color, **place, **as_given()),
-        labels.mark_text(
-            fontWeight="bold", stroke=colors["paper"], strokeWidth=4, strokeJoin="round"
-        ),
+        labels.mark_text(fontWeight="bold", **theme.halo(colors)),
         labels.mark_text(fontWeight="bold").encode(color=color),
     ]
 
@@ -211,7 +212,7 @@ def _labels(points: Sequence[Point], strata_x: Array, strata_y: Array, top: Arra
     tables = []
     for point, (anchor_x, anchor_y) in zip(points, anchors, strict=True):
         half_width = _LETTER_WIDTH * len(point.label) / 2
-        x = anchor_x + _LABEL_X * (half_width + 0.05)
+        x = anchor_x + _LABEL_X * (half_width + 0.06)
         y = anchor_y + _LABEL_Y * _LABEL_HEIGHT
         gaps = np.maximum(
             np.abs(x[:, None] - taken_x) / (half_width + 0.045),

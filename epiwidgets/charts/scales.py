@@ -1,6 +1,6 @@
 """Axes that fit the numbers but hold still while a slider is dragged."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import altair as alt
 import numpy as np
@@ -103,6 +103,6 @@ def across(field: str) -> alt.X:
     return alt.X(f"{field}:Q", scale=alt.Scale(domain=[0, 1]), axis=None)
 
 
-def as_given() -> dict[str, alt.Shape | alt.Size]:
+def as_given() -> dict[str, Any]:
     """Each mark's shape and area, straight from its row."""
     return {"shape": alt.Shape("shape:N", scale=None), "size": alt.Size("size:Q", scale=None)}

@@ -6,7 +6,7 @@ import altair as alt
 import numpy as np
 
 from epiwidgets.charts import theme
-from epiwidgets.charts.panel import Content, Panel, chain, source, table
+from epiwidgets.charts.panel import Content, Panel, chain, fixed_rule, source, table
 from epiwidgets.charts.scales import across, as_given, clamp, effect_axis, shape_or_arrow
 from epiwidgets.stats.formulas.cells import Cells
 from epiwidgets.stats.formulas.measures import MEASURES, is_ratio, table_fit
@@ -15,6 +15,7 @@ from epiwidgets.stats.text import effect_text, fill, join
 from epiwidgets.stats.tracing import Array
 
 _STRIP_HEIGHT = 94
+_HEADROOM = 1.1
 
 
 def _layers(colors: theme.Palette) -> Sequence[alt.Chart]:
@@ -26,18 +27,15 @@ def _layers(colors: theme.Palette) -> Sequence[alt.Chart]:
         strips.mark_text(align="left", x=0, y=at(4), fontWeight="bold").encode(text="title:N"),
         strips.mark_text(align="right", x="width", y=at(4), fontSize=12).encode(text="strata:N"),
         strips.mark_rule(y=at(15), y2=at(58), color=colors["muted"]).encode(x=across("null")),
-        strips.mark_rule(x=0, x2="width", y=at(58), color=colors["rule"]),
+        fixed_rule(strips, x=0, x2="width", y=at(58), color=colors["rule"]),
         ticks.mark_rule(y=at(58), y2=at(62), color=colors["rule"]),
         ticks.mark_text(y=at(70), color=colors["muted"], fontSize=11.5).encode(text="label:N"),
         source("strips_span")
-        .mark_rect(y=at(18), y2=at(58), color=colors["stratum"], opacity=0.2)
+        .mark_rect(y=at(26), y2=at(58), color=colors["stratum"], opacity=0.2)
         .encode(x=across("low"), x2="high:Q"),
-        source("strips_span")
-        .mark_rule(y=at(26), y2=at(58), color=colors["stratum"], opacity=0.6)
-        .encode(x=across("low")),
-        source("strips_span")
-        .mark_rule(y=at(26), y2=at(58), color=colors["stratum"], opacity=0.6)
-        .encode(x=across("high")),
+        source("strips_strata")
+        .mark_rule(y=at(26), y2=at(58), color=colors["stratum"], opacity=0.5)
+        .encode(x=across("x")),
         source("strips_strata")
         .mark_point(y=at(26), color=colors["stratum"], stroke=colors["paper"], strokeWidth=1)
         .encode(x=across("x"), **as_given()),
@@ -49,8 +47,8 @@ def _layers(colors: theme.Palette) -> Sequence[alt.Chart]:
             y=at(46),
             color=colors["marginal"],
             fontWeight="bold",
-            align=alt.ExprRef("datum.x > 0.5 ? 'right' : 'left'"),
-            dx=alt.ExprRef("datum.x > 0.5 ? -10 : 10"),
+            align=alt.ExprRef("datum.x > 0.62 ? 'right' : 'left'"),
+            dx=alt.ExprRef("datum.x > 0.62 ? -10 : 10"),
         )
         .encode(x=across("x"), text="label:N"),
     ]
@@ -78,7 +76,7 @@ def strips(strata: Cells) -> Content:
 def _strip(strata: Cells, strip: int, measure: str) -> tuple[dict[str, Array], Array]:
     ratio, title = is_ratio(measure), measure_name(measure).capitalize()
     values, marginal = (table_fit(cells, measure).value for cells in (strata, strata.collapsed()))
-    axis = effect_axis(np.hstack([values, marginal]), ratio)
+    axis = effect_axis(np.hstack([values, marginal, _HEADROOM * values]), ratio)
     known = ~np.isnan(values)
     low = np.where(known.any(), np.where(known, values, np.inf).min(), np.nan)
     high = np.where(known.any(), np.where(known, values, -np.inf).max(), np.nan)

@@ -46,6 +46,11 @@ def color_by_role(colors: Palette) -> alt.Color:
     return alt.Color("role:N", scale=scale, legend=None)
 
 
+def halo(colors: Palette) -> dict[str, Any]:
+    """The style of a copy of some text, drawn under it to mask the lines that cross it."""
+    return {"stroke": colors["paper"], "strokeWidth": 4, "strokeJoin": "round"}
+
+
 def css_variables() -> str:
     return "".join(f"--epi-{name}:light-dark({LIGHT[name]},{DARK[name]});" for name in LIGHT)
 

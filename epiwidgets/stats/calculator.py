@@ -48,7 +48,7 @@ class Calculator(ABC):
         return Summary(
             ": ".join(filter(None, [f"{self.design.capitalize()} study", self._provenance.title])),
             [self._counts_table(), *results_table(estimates, tests)],
-            sentences([*notes, *self._provenance.footnotes]),
+            sentences([*notes, *self.notes, self._provenance.source_line]),
         )
 
     def __repr__(self) -> str:

@@ -18,5 +18,5 @@ class Provenance:
         return f"{pair}, by {self.by}" if pair and self.by else pair
 
     @property
-    def footnotes(self) -> tuple[str, ...]:
-        return (*self.notes, f"Source: {self.citation}") if self.citation else self.notes
+    def source_line(self) -> str:
+        return f"Source: {self.citation}" if self.citation else ""

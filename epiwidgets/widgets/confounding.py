@@ -129,6 +129,7 @@ class Confounding(EpiWidget):
                 *(scene.button(name, **_TWO_STRATA, **story) for name, story in _STORIES.items()),
                 scene.button("Randomize", exposed_shares=0 * s.exposed_shares + 0.5),
             ],
+            "fine_print": [],
             "notes": [
                 result.crude_note,
                 result.adjusted_note,

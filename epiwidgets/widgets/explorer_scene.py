@@ -65,7 +65,8 @@ def explorer_scene(s: SimpleNamespace, design: str) -> scene.Scene:
         "charts": charts,
         "controls": _controls(s, labels, design),
         "presets": [],
-        "notes": [*_notes(s, result, has_risks), *tests.notes(), _methods(s, result), s.footnotes],
+        "notes": [*_notes(s, result, has_risks), *tests.notes(), s.notes],
+        "fine_print": [_methods(s, result), _split_method(s, result, has_risks), s.source],
     }
 
 
@@ -204,7 +205,7 @@ def _finding(s: SimpleNamespace, result: Analysis, strata: Interval, tests: _Tes
         ),
         otherwise=fill(
             "Adjusting for {by} moves the {name} from {crude} to {adjusted}{turn}. If the strata "
-            "are confounders, the adjusted value is the one to report.{doubt}",
+            "are confounders, prefer the adjusted value.{doubt}",
             **words,
         ),
     )
@@ -213,6 +214,7 @@ def _finding(s: SimpleNamespace, result: Analysis, strata: Interval, tests: _Tes
 def _notes(s: SimpleNamespace, result: Analysis, has_risks: bool) -> list[Array]:
     used, informative = result.pooled.used, result.cells.is_informative
     same = (used == informative).all()
+    weightless = (s.weighting == "mh") & used & np.isinf(result.interval_of(result.cells).value)
     notes = [
         result.crude_note,
         when(~np.isnan(result.adjusted.value), result.adjusted_note),
@@ -221,41 +223,52 @@ def _notes(s: SimpleNamespace, result: Analysis, has_risks: bool) -> list[Array]
             reasons.left_out_note("the adjusted value and the tests", used, s.labels),
             reasons.left_out_note("the adjusted value", used, s.labels),
         ),
+        when(
+            weightless.any() & np.isfinite(result.adjusted.value),
+            fill(
+                "A ratio of ∞ has no Mantel-Haenszel weight, yet still raises the adjusted value "
+                "({strata}).",
+                strata=strata_text(s.labels, weightless),
+            ),
+        ),
         when(~same, reasons.left_out_note("the tests", informative, s.labels)),
     ]
     if not has_risks:
-        return [*notes, "Case-control counts give no risks, so only odds ratios are offered."]
+        return notes
     one_sided = ~result.cells.has_both_groups
-    is_standardized = s.weighting == "standardized"
-    split_is_known = np.isfinite(
-        linearized(result.crude.value * result.marginal.value * result.adjusted.value, result.ratio)
-    )
+    estimates = np.hstack([result.crude.value, result.marginal.value, result.adjusted.value])
     return [
         *notes,
-        when(~is_standardized, result.marginal_note),
+        when(s.weighting != "standardized", result.marginal_note),
         when(
             one_sided.any(),
             fill("The diagram has no point for {strata}.", strata=strata_text(s.labels, one_sided)),
         ),
-        first_of(
-            (
-                ~split_is_known,
-                "The split of the gap needs all three estimates to be ordinary numbers.",
-            ),
-            (is_standardized, "The gap is confounding only if the strata are confounders."),
-            (
-                s.measure == "odds_ratio",
-                "The split shows confounding only if the strata are confounders. "
-                "Non-collapsibility is not bias, and here it also holds any difference between "
-                "the strata's odds ratios.",
-            ),
-            otherwise=fill(
-                "The split shows confounding only if the strata are confounders. The {name} is "
-                "collapsible: the rest of the gap comes of weighting the strata differently.",
-                name=result.name,
-            ),
+        when(
+            ~np.isfinite(linearized(estimates, result.ratio)).all(),
+            "The gap cannot be split while an estimate is 0, ∞ or undefined.",
         ),
     ]
+
+
+def _split_method(s: SimpleNamespace, result: Analysis, has_risks: bool) -> Array:
+    if not has_risks:
+        return "Case-control counts give no risks, so only odds ratios are offered."
+    rest = np.where(
+        s.measure == "odds_ratio",
+        "The step from adjusted to standardized is non-collapsibility, which is not bias. It also "
+        "holds any difference between the strata's odds ratios.",
+        fill(
+            "The {name} is collapsible, so any step from adjusted to standardized comes only from "
+            "weighting the strata differently.",
+            name=result.name,
+        ),
+    )
+    return fill(
+        "The step from standardized (to the whole sample) to crude is confounding, if the strata "
+        "are confounders; the numbers cannot tell them from mediators or colliders. {rest}",
+        rest=rest,
+    )
 
 
 def _methods(s: SimpleNamespace, result: Analysis) -> Array:

@@ -36,8 +36,8 @@ _STORIES = {
 }
 _MARGINAL_READOUTS = {
     "odds_ratio": ("Marginal OR", "everyone together"),
-    "risk_ratio": ("Marginal RR", "a mean of the strata"),
-    "risk_difference": ("Marginal RD", "a mean of the strata"),
+    "risk_ratio": ("Marginal RR", "mean of the strata"),
+    "risk_difference": ("Marginal RD", "mean of the strata"),
 }
 
 
@@ -121,7 +121,7 @@ class NonCollapsibility(EpiWidget):
                     "Conditional OR",
                     conditional,
                     ratio_text(conditional),
-                    "within each stratum",
+                    "within strata",
                     role="adjusted",
                 ),
                 *(
@@ -155,6 +155,7 @@ class NonCollapsibility(EpiWidget):
                 scene.button(name, weights=[0.5, 0.5], base_risks=risks, odds_ratio=4)
                 for name, risks in _STORIES.items()
             ],
+            "fine_print": [],
             "notes": _notes(s, cells, marginal),
         }
 
@@ -193,7 +194,7 @@ def _sentence(s: SimpleNamespace, conditional: Array, marginal: Array) -> Array:
         otherwise=fill(
             "Nothing is confounded, yet the marginal odds ratio of {marginal} is closer to 1 than "
             "the {conditional} within strata. That is non-collapsibility, not bias: one describes "
-            "the whole population, the other people of the same stratum.",
+            "the whole population, and the other a single stratum.",
             **words,
         ),
     )

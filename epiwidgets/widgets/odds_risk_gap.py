@@ -110,14 +110,14 @@ class OddsRiskGap(EpiWidget):
                 ),
                 scene.readout(
                     "approximation",
-                    "First-order approximation of the OR",
+                    "First-order OR",
                     approximation,
                     ratio_text(approximation),
                     minor=True,
                 ),
                 scene.readout(
                     "close_until",
-                    f"Gap under {CLOSE:.0%} up to base risk",
+                    f"Gap under {CLOSE:.0%} up to",
                     limit,
                     percent_text(limit),
                     minor=True,
@@ -135,9 +135,10 @@ class OddsRiskGap(EpiWidget):
                 scene.button(name, base_risk=base_risk, risk_ratio=risk_ratio)
                 for name, (base_risk, risk_ratio) in _STORIES.items()
             ],
+            "fine_print": [],
             "notes": [
-                "With R0 the base risk and R1 the risk in the exposed, OR = RR (1 − R0) / (1 − R1). "
-                "For small R0 that is about RR + R0 RR (RR − 1)."
+                "With R0 the base risk and R1 the risk in the exposed, "
+                "OR = RR (1 − R0) / (1 − R1). For small R0 that is about RR + R0 RR (RR − 1)."
             ],
         }
 

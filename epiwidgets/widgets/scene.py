@@ -28,6 +28,7 @@ class Scene(TypedDict):
     controls: list[Part]
     presets: list[Part]
     notes: list[Array]  # the empty ones are not shown
+    fine_print: list[Array]  # methods and sources, which a page keeps folded
 
 
 class Rule(NamedTuple):

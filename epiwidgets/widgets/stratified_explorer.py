@@ -95,7 +95,8 @@ class StratifiedExplorer(EpiWidget):
             "original": self._original.counts,
             "title": provenance.title or "Stratified analysis",
             "by": provenance.by or "the strata",
-            "footnotes": " ".join(provenance.footnotes),
+            "notes": " ".join(provenance.notes),
+            "source": provenance.source_line,
         }
 
     def _reset_to(self, settings: dict[str, Any]) -> dict[str, Any]:

@@ -5,8 +5,8 @@ import { SliderField } from "./slider.js";
 
 /** @import { Actions, Button, Choice, Control, Grid } from "./types.js" */
 
-// Up to this many sliders, each gets a line of its own.
-const MOST_ROOMY_SLIDERS = 9;
+// Up to this many sliders, each gets the full width.
+const MOST_ROOMY_SLIDERS = 8;
 
 export class ButtonRow {
   /** @param {Button[]} buttons @param {Actions} actions */
@@ -42,7 +42,7 @@ class Menu {
     const options = choice.options.map(({ value, label }) => make("option", { value }, label));
     this.select = make("select", { name: choice.setting }, ...options);
     const caption = make("span", { class: "epi-caption" }, choice.label);
-    this.element = make("label", { class: "epi-field" }, caption, this.select);
+    this.element = make("label", { class: "epi-menu" }, caption, this.select);
     this.select.addEventListener("change", () => {
       const { value, carries } = this.choice.options[this.select.selectedIndex];
       const changes = { ...carries?.settings, [choice.setting]: value };

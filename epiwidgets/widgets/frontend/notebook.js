@@ -12,7 +12,7 @@ const ASK_AGAIN_MS = 5000;
 
 /**
  * Every widget loads its own copy of this module, so what they share hangs on the page.
- * @type {{epiwidgetsEmbed: Embed,
+ * @type {{epiwidgetsEmbed?: Embed,
  *   epiwidgetsVega?: {ready: PromiseWithResolvers<Embed>, askedAt: number}}}
  */
 const page = /** @type {any} */ (globalThis);
@@ -32,7 +32,10 @@ function loadVega(model, onDelay, closed) {
   model.on("msg:custom", async (/** @type {{vega?: string}} */ { vega }) => {
     if (!vega || page.epiwidgetsEmbed) return;
     const url = URL.createObjectURL(new Blob([vega], { type: "text/javascript" }));
-    await import(url).then(() => shared.ready.resolve(page.epiwidgetsEmbed), shared.ready.reject);
+    await import(url).then(
+      () => shared.ready.resolve(/** @type {Embed} */ (page.epiwidgetsEmbed)),
+      shared.ready.reject,
+    );
     URL.revokeObjectURL(url);
   });
   const ask = () => {

@@ -21,7 +21,7 @@
  *   description: string}} Content
  * @typedef {{title: string, sentence: string, readouts: Readout[],
  *   charts: Record<string, Content>, controls: Control[], presets: Button[],
- *   notes: string[]}} Scene
+ *   notes: string[], fine_print: string[]}} Scene
  */
 
 /**

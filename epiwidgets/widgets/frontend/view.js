@@ -45,6 +45,7 @@ export class View {
     this.message = make("div", { class: "epi-message", role: "alert" });
     this.status = make("div", { class: "epi-status", role: "status" });
     this.notes = make("div", { class: "epi-notes" });
+    this.finePrint = make("span");
     this.element = this.layOut(scene);
 
     // In a drag the sentence's box grows but does not shrink, so that the charts do not bounce.
@@ -64,6 +65,7 @@ export class View {
     const cards = (minor) => this.cards.filter((_, i) => scene.readouts[i].minor === minor);
     const charts = group("epi-charts", this.charts);
     charts.append(this.waiting);
+    const folded = [make("summary", {}, "Methods and source"), this.finePrint];
     // The last two classes stop MathJax from reading dollar signs in labels as math.
     return make(
       "div",
@@ -86,6 +88,7 @@ export class View {
           group("epi-readouts epi-minor", cards(true)),
           this.status,
           this.notes,
+          ...(scene.fine_print.length ? [make("details", { class: "epi-notes" }, ...folded)] : []),
         ),
       ),
     );
@@ -142,6 +145,7 @@ export class View {
     this.element.ariaLabel = scene.title;
     setText(this.sentence, scene.sentence);
     setText(this.notes, scene.notes.filter(Boolean).join(" "));
+    setText(this.finePrint, scene.fine_print.join(" "));
     this.presets.update(this.buttonsOf(scene));
     scene.readouts.forEach((readout, index) => {
       this.cards[index].update(readout);
