@@ -14,6 +14,7 @@ from epiwidgets.charts.scales import (
     as_given,
     clamp,
     effect_axis,
+    hold,
     is_off_scale,
     shape_or_arrow,
 )
@@ -49,7 +50,9 @@ def _layers(colors: theme.Palette) -> Sequence[alt.Chart]:
         heading.mark_text(align="right", x="width", y=-27).encode(text="weight:N"),
         ticks.mark_text(y=-11, color=colors["muted"], fontSize=11.5).encode(text="label:N"),
         ticks.mark_rule(y=-4, y2=0, color=colors["rule"]),
-        lines.mark_rule(x=0, x2="width", yOffset=_BAR_OFFSET, color=colors["rule"], opacity=0.45),
+        lines.mark_rule(
+            x=0, x2="width", yOffset=_BAR_OFFSET, color=colors["rule"], strokeOpacity=0.45
+        ),
         lines.mark_tick(
             orient="vertical", size=15, thickness=1.2, yOffset=_BAR_OFFSET, color=colors["muted"]
         ).encode(x=across("null")),
@@ -143,7 +146,8 @@ def forest(
     if weights is not None:
         share = weights / weights.sum()
         known = np.isfinite(weights.sum()) & (weights.sum() > 0)
-        size = np.where(known, 25 + 135 * weights / weights.max(), size)
+        # In steps too small to see, so that editing one stratum does not redraw all the others.
+        size = np.where(known, 25 + 5 * np.floor(27 * weights / weights.max() + 0.499), size)
         decimals = np.where((share > 0) & (share < 0.0995 - SLACK), 1, 0)
         weight_texts = when(known, number_text(100 * share, decimals, "%"))
 
@@ -163,10 +167,14 @@ def forest(
             ),
         },
         "params": {"forest_weight_room": 0 if weights is None else _WEIGHT_COLUMN},
-        "description": fill(
-            "Forest plot. {title}: {summaries}; {strata}.",
-            title=title,
-            summaries=join(np.hstack(spoken), "; "),
-            strata=join(fill("{label}: {text}", label=strata.label, text=text_of(strata)), "; "),
+        "description": hold(
+            fill(
+                "Forest plot. {title}: {summaries}; {strata}.",
+                title=title,
+                summaries=join(np.hstack(spoken), "; "),
+                strata=join(
+                    fill("{label}: {text}", label=strata.label, text=text_of(strata)), "; "
+                ),
+            )
         ),
     }

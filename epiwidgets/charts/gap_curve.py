@@ -8,7 +8,7 @@ import numpy as np
 
 from epiwidgets.charts import theme
 from epiwidgets.charts.panel import Content, Panel, chain, fixed_rule, source, table
-from epiwidgets.charts.scales import SLACK, as_given, clamp, effect_axis
+from epiwidgets.charts.scales import SLACK, as_given, clamp, effect_axis, is_off_scale
 from epiwidgets.stats.formulas.odds_gap import (
     CLOSE,
     close_until,
@@ -35,7 +35,7 @@ def _layers(colors: theme.Palette) -> Sequence[alt.Chart]:
     labels = source("gap_labels").encode(x=x, y=y, text="label:N")
     lettering: dict[str, Any] = {"align": alt.ExprRef("datum.align"), "fontWeight": "bold"}
     return [
-        close.mark_rect(x2=0, y=-4, y2="height", color=colors["odds"], opacity=0.13),
+        close.mark_rect(x2=0, y=-4, y2="height", color=colors["odds"], fillOpacity=0.13),
         close.mark_text(align="left", color=colors["odds"], fontSize=12, y=-13).encode(
             x=alt.value(0), text="label:N"
         ),
@@ -44,16 +44,14 @@ def _layers(colors: theme.Palette) -> Sequence[alt.Chart]:
             y=alt.ExprRef("height - 26"), color=colors["muted"], fontSize=11.5, lineBreak="\n"
         ).encode(x=alt.X("middle:Q", scale=unit, axis=axis), text="label:N"),
         frame.mark_text(text="Ratio (log scale)", angle=270, x=-41, y=alt.ExprRef("height / 2")),
-        fixed_rule(frame, x=0, y=0, y2="height", color=colors["rule"]),
+        fixed_rule(frame, (0, 0), (0, "height"), color=colors["rule"]),
         frame.mark_rule(x=0, x2="width", color=colors["muted"], strokeDash=[1, 3]).encode(y=y),
         ticks.mark_rule(x=-4, x2=0, color=colors["rule"]),
         ticks.mark_text(x=-7, align="right", color=colors["muted"], fontSize=11.5).encode(
             text="label:N"
         ),
         *(
-            source(name)
-            .mark_line(clip=True, strokeWidth=2.2, strokeDash=dash)
-            .encode(x=x, y=y, color=color)
+            source(name).mark_line(strokeWidth=2.2, strokeDash=dash).encode(x=x, y=y, color=color)
             for name, dash in dashes.items()
         ),
         source("gap_now").mark_rule(color=colors["odds"]).encode(x=x, y=y, y2="y2:Q"),
@@ -92,6 +90,10 @@ def gap_curve(base_risk: Array, risk_ratio: Array) -> Content:
         limit=percent_text(close_until(risk_ratio)),
     )
 
+    def curve(y: Array, role: str) -> Array:
+        # It ends at its first point outside the plot. Clipping it would slow every redraw.
+        return table(shown=np.cumsum(is_off_scale(y)) <= 1, x=risks, y=clamp(y, 0, 1), role=role)
+
     def point(y: Array, role: str) -> Array:
         shape = first_of(
             (y > 1 + SLACK, "triangle-up"), (y < -SLACK, "triangle-down"), otherwise="circle"
@@ -111,9 +113,11 @@ def gap_curve(base_risk: Array, risk_ratio: Array) -> Content:
                 middle=(end + 1) / 2,
                 label=np.where(end < 0.605, "Impossible: risk\nabove 100%", ""),
             ),
-            "gap_risk": table(x=end * np.array([0, 1]), y=risk_y, role="ink"),
-            "gap_approximation": table(x=risks, y=approximate_y, role="muted"),
-            "gap_odds": table(x=risks, y=odds_y, role="odds"),
+            "gap_risk": table(
+                shown=~is_off_scale(risk_y), x=end * np.array([0, 1]), y=risk_y, role="ink"
+            ),
+            "gap_approximation": curve(approximate_y, "muted"),
+            "gap_odds": curve(odds_y, "odds"),
             "gap_now": table(
                 shown=~np.isnan(odds_now),
                 x=base_risk,

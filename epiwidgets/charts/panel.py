@@ -90,9 +90,12 @@ def source(name: str) -> alt.Chart:
     return alt.Chart(alt.NamedData(name=name), encoding=alt.FacetedEncoding())
 
 
-def fixed_rule(chart: alt.Chart, *, x: float, **style: Any) -> alt.Chart:
-    """A rule placed in pixels. Vega-Lite draws nothing unless x or y is an encoding."""
-    rule: alt.Chart = chart.mark_rule(**style).encode(x=alt.value(x))
+def fixed_rule(
+    chart: alt.Chart, start: tuple[Any, Any], end: tuple[Any, Any], **style: Any
+) -> alt.Chart:
+    """A rule between two points given in pixels, which Vega-Lite draws only from encodings."""
+    x, y, x2, y2 = map(alt.value, (*start, *end))
+    rule: alt.Chart = chart.mark_rule(**style).encode(x=x, y=y, x2=x2, y2=y2)
     return rule
 
 

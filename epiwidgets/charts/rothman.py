@@ -17,9 +17,9 @@ from epiwidgets.stats.tracing import Array, choose, positions
 MAX_NUMBERED = 20
 
 # Closer together at the ends, where a contour of an extreme odds ratio turns sharply.
-_ALONG = (1 - np.cos(np.linspace(0, np.pi, 49))) / 2
+_ALONG = (1 - np.cos(np.linspace(0, np.pi, 37))) / 2
 # The odd starting angle keeps two strata from tying for the outermost in any direction.
-_AROUND = np.linspace(0, 2 * np.pi, 90, endpoint=False) + 0.0123
+_AROUND = np.linspace(0, 2 * np.pi, 60, endpoint=False) + 0.0123
 # Where a label may go, in order of preference, as multiples of its half-width and half-height.
 _LABEL_X = np.array([1, -1, 0, 0, 0.8, -0.8, 0.8, -0.8])
 _LABEL_Y = np.array([0, 0, -1, 1, -0.9, 0.9, 0.9, -0.9])
@@ -57,7 +57,7 @@ def _layers(colors: theme.Palette) -> Sequence[alt.Chart]:
             text="across:N"
         ),
         titles.mark_text(angle=270, x=-43, y=alt.ExprRef("height / 2")).encode(text="up:N"),
-        fixed_rule(titles, x=0, y="height", x2="width", y2=0, color=colors["rule"]),
+        fixed_rule(titles, (0, "height"), ("width", 0), color=colors["rule"]),
         titles.mark_text(
             text="no effect",
             x=alt.ExprRef("0.87 * width"),
@@ -70,10 +70,10 @@ def _layers(colors: theme.Palette) -> Sequence[alt.Chart]:
         source("rothman_hull")
         .mark_line(
             interpolate="linear-closed",
-            clip=True,
-            opacity=0.2,
+            fillOpacity=0.2,
+            strokeOpacity=0.2,
             strokeJoin="round",
-            strokeWidth=6,
+            strokeWidth=4,
             fill=colors["stratum"],
             stroke=colors["stratum"],
         )
@@ -83,9 +83,9 @@ def _layers(colors: theme.Palette) -> Sequence[alt.Chart]:
             for line, dash in enumerate(_DASHES)
             for layer in (
                 source(f"rothman_contour_{line}")
-                .mark_line(clip=True, strokeWidth=1.8, strokeDash=dash)
+                .mark_line(strokeWidth=1.8, strokeDash=dash)
                 .encode(order="order:Q", color=color, **place),
-                fixed_rule(key, x=-26, x2=0, y=height, strokeWidth=1.8, strokeDash=dash)
+                fixed_rule(key, (-26, height), (0, height), strokeWidth=1.8, strokeDash=dash)
                 .transform_filter(f"datum.line == {line}")
                 .encode(color=color),
             )
@@ -140,7 +140,7 @@ def rothman(
                 across=f"{risk_word.capitalize()} in the unexposed",
                 up=f"{risk_word.capitalize()} in the exposed",
             ),
-            "rothman_hull": _hull(x, y, shown),
+            "rothman_hull": _hull(np.minimum(x, top), np.minimum(y, top), shown),
             **{f"rothman_contour_{i}": _contour(c, measure, top) for i, c in enumerate(contours)},
             "rothman_key": chain(
                 *(
@@ -191,13 +191,22 @@ def _hull(x: Array, y: Array, shown: Array) -> Array:
     """The convex hull of the strata: the outermost point in each of many directions."""
     reach = np.cos(_AROUND)[:, None] * x + np.sin(_AROUND)[:, None] * y
     outermost = np.where(shown, reach, -np.inf).argmax(axis=-1)
-    return table(shown=shown.any(), x=x[outermost], y=y[outermost], order=np.arange(len(_AROUND)))
+    order = np.arange(len(_AROUND))
+    is_new = outermost != outermost[order - 1]
+    return table(shown=is_new, x=x[outermost], y=y[outermost], order=order)
 
 
 def _contour(contour: Contour, measure: Array, top: Array) -> Array:
-    x = top * _ALONG
-    y = choose(measure, {name: exposed_risk_at(x, contour.effect, name) for name in MEASURES})
-    exists = np.isfinite(linearized(contour.effect, is_ratio(measure)))
+    """The part of a contour that is inside the plot. Clipping it would slow every redraw."""
+
+    def raised(risk: Array, effect: Array) -> Array:
+        return choose(measure, {name: exposed_risk_at(risk, effect, name) for name in MEASURES})
+
+    opposite = np.where(is_ratio(measure), 1 / contour.effect, -contour.effect)
+    start, end = np.maximum(raised(0 * top, opposite), 0), np.minimum(raised(top, opposite), top)
+    x = start + (end - start) * _ALONG
+    y = raised(x, contour.effect)
+    exists = np.isfinite(linearized(contour.effect, is_ratio(measure))) & (start < end)
     return table(shown=exists, x=x, y=y, role=contour.role, order=np.arange(len(_ALONG)))
 
 
@@ -207,20 +216,17 @@ def _labels(points: Sequence[Point], strata_x: Array, strata_y: Array, top: Arra
         (np.minimum(point.base_risk / top, 1), np.minimum(point.exposed_risk / top, 1))
         for point in points
     ]
-    taken_x = np.hstack([strata_x, *(x for x, _ in anchors)])
-    taken_y = np.hstack([strata_y, *(y for _, y in anchors)])
+    taken_x, taken_y = (np.hstack(coordinates) for coordinates in zip(*anchors, strict=True))
     tables = []
     for point, (anchor_x, anchor_y) in zip(points, anchors, strict=True):
         half_width = _LETTER_WIDTH * len(point.label) / 2
         x = anchor_x + _LABEL_X * (half_width + 0.06)
         y = anchor_y + _LABEL_Y * _LABEL_HEIGHT
-        gaps = np.maximum(
-            np.abs(x[:, None] - taken_x) / (half_width + 0.045),
-            np.abs(y[:, None] - taken_y) / (0.85 * _LABEL_HEIGHT),
-        )
-        clearance = np.where(gaps < 1, gaps, 1).min(axis=-1)
+        # In a crowd, covering a stratum does less harm than covering the other label.
+        clearance = _clearance(x, y, half_width, taken_x, taken_y)
+        clearance = clearance + 0.3 * _clearance(x, y, half_width, strata_x, strata_y)
         inside = (x > half_width) & (x < 1.07 - half_width) & (y > 0.03) & (y < 1.02)
-        best = (clearance + np.where(inside, 1, 0) - 0.0013 * np.arange(len(_LABEL_X))).argmax()
+        best = (clearance + np.where(inside, 2, 0) - 0.0013 * np.arange(len(_LABEL_X))).argmax()
         x, y = x[best], y[best]
         tables.append(
             table(shown=~np.isnan(x + y), x=x * top, y=y * top, label=point.label, role=point.role)
@@ -228,3 +234,12 @@ def _labels(points: Sequence[Point], strata_x: Array, strata_y: Array, top: Arra
         taken_x = np.hstack([taken_x, x - half_width * 0.7, x + half_width * 0.7])
         taken_y = np.hstack([taken_y, y, y])
     return chain(*tables)
+
+
+def _clearance(x: Array, y: Array, half_width: float, other_x: Array, other_y: Array) -> Array:
+    """For each place of a label, from 0 if it is on top of something to 1 if it is clear."""
+    gaps = np.maximum(
+        np.abs(x[:, None] - other_x) / (half_width + 0.045),
+        np.abs(y[:, None] - other_y) / (0.85 * _LABEL_HEIGHT),
+    )
+    return np.where(gaps < 1, gaps, 1).min(axis=-1)

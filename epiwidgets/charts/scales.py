@@ -7,7 +7,7 @@ import numpy as np
 
 from epiwidgets.stats.formulas.measures import linearized
 from epiwidgets.stats.text import fixed
-from epiwidgets.stats.tracing import Array, first_of, primitive
+from epiwidgets.stats.tracing import Array, either, first_of, primitive
 
 # A value that lands on a round number must get the same axis whichever way it was rounded.
 SLACK = 1e-9
@@ -81,7 +81,7 @@ def effect_axis(values: Array, ratio: Array) -> EffectAxis:
     ticks = np.where(ratio, _RATIO_TICKS, _STEP_COUNTS * step)
     position = linearized(ticks, ratio)
     inside = (position > start - SLACK) & (position < end + SLACK)
-    labels = np.where(ratio, _RATIO_LABELS, fixed(ticks, decimals))
+    labels = either(ratio, _RATIO_LABELS, fixed(ticks, decimals))
     return EffectAxis(ratio, start, end, ticks, labels, inside & (_IS_DECADE | ~(ratio & crowded)))
 
 

@@ -62,6 +62,7 @@ def config(colors: Palette) -> dict[str, Any]:
         "aria": False,
         "view": {"stroke": None},
         "mark": {"invalid": None},
+        "tick": {"opacity": 1},
         "point": {"filled": True, "opacity": 1},
         "text": {"color": colors["ink"], "fontSize": 12.5},
         "axis": {

@@ -30,7 +30,7 @@ def kidney_stones() -> Stratified:
     strata = {"Small stones": (81, 6, 234, 36), "Large stones": (192, 71, 55, 25)}
     return Stratified(strata)._described_by(
         Provenance(
-            "open surgery",
+            "Open surgery",
             "success",
             "stone size",
             ("Exposed: open surgery. Unexposed: percutaneous removal. Case: a success.",),
@@ -50,7 +50,7 @@ def oral_contraceptives() -> Stratified:
     }
     return Stratified(strata, design="case-control")._described_by(
         Provenance(
-            "oral contraceptives",
+            "Oral contraceptives",
             "myocardial infarction",
             "age",
             ("Exposed: used oral contraceptives. Case: had a myocardial infarction.",),
@@ -64,7 +64,7 @@ def ugdp() -> Stratified:
     strata = {"Under 55": (8, 98, 5, 115), "55 and over": (22, 76, 16, 69)}
     return Stratified(strata)._described_by(
         Provenance(
-            "tolbutamide",
+            "Tolbutamide",
             "death",
             "age",
             ("Exposed: tolbutamide. Unexposed: placebo. Case: died.",),
@@ -87,7 +87,7 @@ def whickham() -> Stratified:
     }
     return Stratified(strata)._described_by(
         Provenance(
-            "smoking",
+            "Smoking",
             "death",
             "age",
             ("Exposed: smoked at the first survey. Case: died within 20 years.",),

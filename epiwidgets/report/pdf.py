@@ -96,7 +96,13 @@ def _for_print(html: str, files: _Files) -> str:
         fold.name = "blockquote"
     for summary in page.find_all("summary"):
         summary.name = "strong"
-        summary.wrap(page.new_tag("p"))
+        summary.wrap(page.new_tag("div", attrs={"typst:sticky": "true"}))
+    for small in page.select("p > small:only-child"):
+        small.name = "span"
+        small["typst:text:size"] = "0.82em"
+    for code in page.select("pre.python"):
+        code["class"] = "python"
+        code.string = code.get_text()
     # Typst stops at a link to a label that does not exist, and paper has no use for the others.
     for link in page.select("a:not([role])"):
         if not re.match("https?:|mailto:", str(link.get("href"))):

@@ -5,7 +5,7 @@ import string
 
 import numpy as np
 
-from epiwidgets.stats.tracing import Array, first_of, primitive
+from epiwidgets.stats.tracing import Array, either, first_of, primitive
 
 # Sums can differ in their last bit between numpy and a browser. Pushing a value this little way
 # from zero makes a tie such as 0.125 round up in both, as it would by hand.
@@ -51,7 +51,7 @@ def fill(template: str, **parts: Array) -> Array:
 
 def when(condition: Array, text: Array) -> Array:
     """The text if the condition holds, and otherwise nothing."""
-    return np.where(condition, text, "")
+    return either(condition, text, "")
 
 
 def number_text(value: Array, decimals: Array, unit: str = "") -> Array:
@@ -88,7 +88,7 @@ def difference_text(value: Array) -> Array:
 
 
 def effect_text(value: Array, is_ratio: Array) -> Array:
-    return np.where(is_ratio, ratio_text(value), difference_text(value))
+    return either(is_ratio, ratio_text(value), difference_text(value))
 
 
 def percent_text(share: Array) -> Array:

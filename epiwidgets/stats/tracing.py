@@ -56,7 +56,7 @@ class Symbol(NDArrayOperatorsMixin):
                 return Symbol("take", Symbol("transpose", self), column)
             case slice(step=None):
                 return Symbol("slice", self, index.start or 0, index.stop)
-            case int() | Symbol():
+            case int() | np.ndarray() | Symbol():
                 return Symbol("take", self, index)
         raise TypeError(f"A traced formula cannot index with {index!r}.")
 
@@ -107,11 +107,19 @@ def positions(values: Array) -> Array:
     return np.arange(len(values))
 
 
+@primitive
+def either(condition: Array, if_true: Array, if_false: Array) -> Array:
+    """Like `np.where`, but given one condition a browser computes only the branch it needs."""
+    if np.ndim(condition):
+        return np.where(condition, if_true, if_false)
+    return np.asarray(if_true if condition else if_false)
+
+
 def first_of(*cases: tuple[Array, Array], otherwise: Array) -> Array:
     """The value of the first (condition, value) pair whose condition holds."""
     result = otherwise
     for condition, value in reversed(cases):
-        result = np.where(condition, value, result)
+        result = either(condition, value, result)
     return result
 
 

@@ -1,6 +1,6 @@
 """A stratified analysis whose measure and weighting are picked from menus.
 
-A traced program cannot branch, so every choice is worked out and the menus select among them.
+A trace must hold every choice, so all are written out here and the menus select among them.
 """
 
 from collections.abc import Callable, Mapping, Sequence

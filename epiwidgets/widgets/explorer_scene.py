@@ -10,7 +10,7 @@ from epiwidgets.charts.scales import round_up
 from epiwidgets.stats import reasons
 from epiwidgets.stats.formulas import significance
 from epiwidgets.stats.formulas.cells import Cells
-from epiwidgets.stats.formulas.measures import MEASURES, Interval, linearized
+from epiwidgets.stats.formulas.measures import MEASURES, Interval, linearized, null_value
 from epiwidgets.stats.formulas.pooling import split_gap
 from epiwidgets.stats.names import cell_names
 from epiwidgets.stats.text import (
@@ -139,7 +139,13 @@ def _split_readouts(result: Analysis) -> list[scene.Part]:
     )
     odds, sign = result.measure == "odds_ratio", np.where(result.ratio, "/", "−")
     # What is left for a collapsible measure comes of weighting unequal strata in two ways.
-    rest_label = np.where(odds, "Non-collapsibility", "Weighting")
+    noncollapsibility = np.where(odds, rest, null_value(result.measure))
+    has_rest = np.isfinite(rest) & (result.text(rest) != result.text(noncollapsibility))
+    detail = first_of(
+        (odds, "standardized / adjusted"),
+        (has_rest, fill("none; the weights give {rest}", rest=result.text(rest))),
+        otherwise=fill("none: the {m} is collapsible", m=result.initials),
+    )
     return [
         result.readout(
             "marginal", "Standardized", result.marginal, _limits(result, result.marginal)
@@ -154,10 +160,10 @@ def _split_readouts(result: Analysis) -> list[scene.Part]:
         ),
         scene.readout(
             "noncollapsibility",
-            rest_label,
-            rest,
-            result.text(rest),
-            fill("standardized {sign} adjusted", sign=sign),
+            "Non-collapsibility",
+            noncollapsibility,
+            result.text(noncollapsibility),
+            detail,
             minor=True,
         ),
     ]

@@ -117,7 +117,7 @@ class OddsRiskGap(EpiWidget):
                 ),
                 scene.readout(
                     "close_until",
-                    f"Gap under {CLOSE:.0%} up to",
+                    f"Gap under {CLOSE:.0%} up to base risk",
                     limit,
                     percent_text(limit),
                     minor=True,

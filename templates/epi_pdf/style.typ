@@ -18,6 +18,8 @@
   block(width: 100%, inset: (left: 8pt, y: 3pt), stroke: (left: 1.5pt + luma(200)), it)
 }
 #show quote.where(block: true): it => block(
+  above: 0.9em,
+  below: 1.2em,
   inset: (left: 9pt, y: 3pt),
   stroke: (left: 1.5pt + luma(200)),
   it.body,

@@ -19,6 +19,9 @@ export class Chart {
     this.pending = null;
     /** The row objects that Vega holds, by table. @type {Content["tables"]} */
     this.drawn = {};
+    /** The tables last given; one that has not changed arrives as the same array.
+     * @type {Content["tables"]} */
+    this.given = {};
     this.isDrawing = false;
     this.isClosed = false;
     this.width = spec.width;
@@ -74,15 +77,18 @@ export class Chart {
 
   /** @param {string} name @param {Record<string, any>[]} rows */
   changeTable(name, rows) {
+    if (this.given[name] === rows) return;
+    this.given[name] = rows;
     const drawn = this.drawn[name] ?? [];
     const removed = drawn.splice(rows.length);
     const added = rows.slice(drawn.length).map((row) => ({ ...row }));
     const changes = this.view.changeset().remove(removed).insert(added);
     let changed = removed.length + added.length > 0;
     drawn.forEach((old, index) => {
-      for (const [field, value] of Object.entries(rows[index])) {
-        if (old[field] === value) continue;
-        changes.modify(old, field, value);
+      const row = rows[index];
+      for (const field in row) {
+        if (old[field] === row[field]) continue;
+        changes.modify(old, field, row[field]);
         changed = true;
       }
     });

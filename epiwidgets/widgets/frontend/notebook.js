@@ -2,12 +2,11 @@
 
 import { setText } from "./dom.js";
 import { watchSaving } from "./saving.js";
+import { Store } from "./store.js";
 import { View } from "./view.js";
 
-/** @import { Embed, Settings } from "./types.js" */
+/** @import { Embed } from "./types.js" */
 
-// Each revision rewrites an output of the notebook, which is too slow to do on every move.
-const REVISION_GAP_MS = 200;
 const ASK_AGAIN_MS = 5000;
 
 /**
@@ -53,70 +52,41 @@ function loadVega(model, onDelay, closed) {
   return shared.ready.promise;
 }
 
-/**
- * Raise the revision at once for a lone change, and now and then during a drag.
- * @param {any} model
- */
-function revisionCounter(model) {
-  let isResting = false;
-  let isOwed = false;
-  const raise = () => {
-    isOwed = isResting;
-    if (isResting) return;
-    isResting = true;
-    model.set("_revision", model.get("_revision") + 1);
-    setTimeout(() => {
-      isResting = false;
-      if (!isOwed) return;
-      raise();
-      model.save_changes();
-    }, REVISION_GAP_MS);
-  };
-  return raise;
-}
-
-/** @param {{model: any, el: HTMLElement}} context */
-function render({ model, el }) {
-  const names = Object.keys(model.get("_initial"));
-  const settings = () => Object.fromEntries(names.map((name) => [name, model.get(name)]));
-  const raiseRevision = revisionCounter(model);
+/** @param {Store} store @param {any} model @param {HTMLElement} el */
+function showView(store, model, el) {
   const closing = new AbortController();
   const waitingForPython = () =>
     setText(view.waiting, "The charts are waiting for Python. If it is idle, run this cell again.");
-
   const view = new View({
     blueprint: JSON.parse(model.get("_blueprint")),
     constants: model.get("_constants"),
     initial: model.get("_initial"),
-    settings,
-    change: (/** @type {Settings} */ changes) => {
-      for (const [name, value] of Object.entries(changes)) model.set(name, value);
-      raiseRevision();
-      model.save_changes();
-      refresh();
-    },
+    settings: () => store.settings(),
+    change: (changes, dragging) => store.change(changes, dragging),
     embed: () => loadVega(model, waitingForPython, closing.signal),
   });
-
-  let shown = JSON.stringify(settings());
-  const refresh = () => {
-    const current = JSON.stringify(settings());
-    if (current === shown) return;
-    shown = current;
-    view.refresh();
-  };
-  // Settings that change together are announced one by one, and the states between may not exist.
-  const refreshSoon = () => queueMicrotask(refresh);
-  for (const name of names) model.on(`change:${name}`, refreshSoon);
+  const refresh = () => view.refresh();
+  store.listeners.add(refresh);
   const stopWatching = watchSaving(model, view.status);
   el.append(view.element);
 
   return () => {
-    for (const name of names) model.off(`change:${name}`, refreshSoon);
+    store.listeners.delete(refresh);
     closing.abort();
     stopWatching();
     view.close();
   };
 }
 
-export default { render };
+export default () => {
+  /** @type {Store} */
+  let store;
+  return {
+    /** @param {{model: any}} context */
+    initialize({ model }) {
+      store = new Store(model);
+    },
+    /** @param {{model: any, el: HTMLElement}} context */
+    render: ({ model, el }) => showView(store, model, el),
+  };
+};

@@ -13,15 +13,16 @@ function rank(value) {
  * @returns {any}
  */
 function broadcast(apply, operands) {
-  const ranks = operands.map(rank);
-  const highest = Math.max(...ranks);
+  let highest = 0;
+  for (const operand of operands) highest = Math.max(highest, rank(operand));
   if (highest === 0) return apply(...operands);
 
+  // This runs thousands of times for each move of a slider, hence the plain loops.
   const items = operands.slice();
   const stepped = [];
   let length = 1;
   for (let k = 0; k < operands.length; k++) {
-    if (ranks[k] < highest) continue;
+    if (rank(operands[k]) < highest) continue;
     if (operands[k].length === 1) {
       items[k] = operands[k][0];
     } else {
@@ -29,10 +30,11 @@ function broadcast(apply, operands) {
       length = operands[k].length;
     }
   }
-  const result = new Array(length);
+  const result = [];
   for (let i = 0; i < length; i++) {
-    for (const k of stepped) items[k] = operands[k][i];
-    result[i] = highest === 1 ? apply(...items) : broadcast(apply, items);
+    for (let s = 0; s < stepped.length; s++) items[stepped[s]] = operands[stepped[s]][i];
+    if (highest > 1) result.push(broadcast(apply, items));
+    else result.push(items.length === 2 ? apply(items[0], items[1]) : apply(...items));
   }
   return result;
 }
@@ -48,7 +50,8 @@ function alongLastAxis(reduce) {
 
 /** @param {any} value @returns {any[]} */
 function ravel(value) {
-  return [value].flat(Number.POSITIVE_INFINITY);
+  if (!Array.isArray(value)) return [value];
+  return Array.isArray(value[0]) ? value.flatMap(ravel) : value;
 }
 
 /**
@@ -109,6 +112,7 @@ const itemwise = {
   isfinite: Number.isFinite,
   isinf: (a) => Math.abs(a) === Number.POSITIVE_INFINITY,
   where: (condition, a, b) => (condition ? a : b),
+  either: (condition, a, b) => (condition ? a : b),
   chdtrc: chiSquareTail,
   fixed: fixedText,
   concatenate: (...parts) => parts.join(""),
@@ -135,24 +139,29 @@ const wholeArray = {
   ravel,
   size: (values) => ravel(values).length,
   positions: (values) => [...values.keys()],
-  hstack: (...parts) => parts.flat(),
+  hstack: (...parts) => [].concat(...parts),
   column: (/** @type {any[]} */ items) => items.map((item) => [item]),
   transpose: (/** @type {any[][]} */ rows) => rows[0].map((_, i) => rows.map((row) => row[i])),
   take: (items, index) => broadcast((i) => items.at(i), [index]),
   slice: (items, start, stop) => items.slice(start, stop ?? undefined),
   join: (items, separator) => items.filter(Boolean).join(separator),
-  chain: (...tables) => tables.flat(),
+  chain: (...tables) => [].concat(...tables),
   rows: (/** @type {string[]} */ names, ...columns) => {
     /** @param {boolean} shown @param {any[]} values */
-    const row = (shown, ...values) =>
-      shown ? Object.fromEntries(names.map((name, i) => [name, values[i]])) : null;
+    const row = (shown, ...values) => {
+      /** @type {Record<string, any>} */
+      const fields = {};
+      for (let i = 0; i < names.length; i++) fields[names[i]] = values[i];
+      return shown ? fields : null;
+    };
     return ravel(broadcast(row, columns)).filter(Boolean);
   },
 };
 
-/** @param {string} name @param {any[]} operands */
-export function operate(name, operands) {
-  if (name in itemwise) return broadcast(itemwise[name], operands);
-  if (name in wholeArray) return wholeArray[name](...operands);
+/** @param {string} name @returns {(operands: any[]) => any} */
+export function operationNamed(name) {
+  const [onItems, onArrays] = [itemwise[name], wholeArray[name]];
+  if (onItems) return (operands) => broadcast(onItems, operands);
+  if (onArrays) return (operands) => onArrays(...operands);
   throw new Error(`epiwidgets: operations.js has no "${name}"`);
 }

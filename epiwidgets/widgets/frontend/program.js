@@ -1,58 +1,95 @@
 // Replays a program that `tracing.py` recorded.
 
-import { operate } from "./operations.js";
+import { operationNamed } from "./operations.js";
 
 /** @import { Program, Scene, Settings } from "./types.js" */
 
 export class Runner {
   /** @param {Program} program @param {Settings} constants */
   constructor(program, constants) {
-    this.program = program;
     this.constants = constants;
-    /**
-     * The values of the "hold" steps when no slider was being dragged.
-     * @type {any[]}
-     */
-    this.held = [];
+    /** @type {Settings} */
+    this.inputs = {};
+    this.isDragging = false;
+    this.runs = 0;
+    /** For each step, a function that gives its value in the current run. @type {(() => any)[]} */
+    this.steps = [];
+    for (const [operation, ...operands] of program.steps) {
+      this.steps.push(this.compileStep(operation, operands));
+    }
+    this.readProblem = this.compileOutput(program.outputs.problem);
+    this.readScene = this.compileOutput(program.outputs.scene);
   }
 
   /** Why these settings cannot exist; empty if they can. @param {Settings} settings */
   problem(settings) {
-    return /** @type {string} */ (this.evaluate(this.program.outputs.problem, settings, false));
+    this.begin(settings, false);
+    return /** @type {string} */ (this.readProblem());
   }
 
   /** @param {Settings} settings @param {boolean} dragging */
   scene(settings, dragging) {
-    return /** @type {Scene} */ (this.evaluate(this.program.outputs.scene, settings, dragging));
+    this.begin(settings, dragging);
+    return /** @type {Scene} */ (this.readScene());
   }
 
-  /** @param {any} outputs @param {Settings} settings @param {boolean} dragging */
-  evaluate(outputs, settings, dragging) {
-    const inputs = { ...this.constants, ...settings };
-    const { steps } = this.program;
-    const values = new Array(steps.length);
+  /** @param {Settings} settings @param {boolean} dragging */
+  begin(settings, dragging) {
+    this.inputs = { ...this.constants, ...settings };
+    this.isDragging = dragging;
+    this.runs += 1;
+  }
 
-    /** @param {number} index @returns {any} */
-    const compute = (index) => {
-      const [operation, ...operands] = steps[index];
-      if (operation === "constant") return operands[0];
-      if (operation === "input") return inputs[operands[0]];
-      if (operation !== "hold") return operate(operation, operands.map(valueOfStep));
-      if (!dragging) this.held[index] = valueOfStep(operands[0]);
-      return this.held[index];
+  /** @param {string} operation @param {any[]} operands @returns {() => any} */
+  compileStep(operation, operands) {
+    if (operation === "constant") return () => operands[0];
+    if (operation === "input") return () => this.inputs[operands[0]];
+
+    const sources = operands.map((index) => this.steps[index]);
+    /** @type {any} */
+    let value;
+    if (operation === "hold") {
+      return () => {
+        if (!this.isDragging || value === undefined) value = sources[0]();
+        return value;
+      };
+    }
+
+    // A step is run only when asked for, and only if an operand has changed since its last run.
+    const apply = operationNamed(operation);
+    const given = sources.map(() => undefined);
+    let lastRun = 0;
+    const current = () => {
+      if (lastRun === this.runs) return value;
+      lastRun = this.runs;
+      let isStale = false;
+      for (let k = 0; k < sources.length; k++) {
+        const operand = sources[k]();
+        isStale ||= !Object.is(operand, given[k]);
+        given[k] = operand;
+      }
+      if (isStale) value = apply(given);
+      return value;
     };
-    /** @param {number} index */
-    const valueOfStep = (index) => {
-      values[index] ??= compute(index);
-      return values[index];
+    if (operation !== "either") return current;
+    return () => {
+      const condition = sources[0]();
+      return Array.isArray(condition) ? current() : sources[condition ? 1 : 2]();
     };
-    /** @param {any} tree @returns {any} */
-    const resolve = (tree) => {
-      if (Array.isArray(tree)) return tree.map(resolve);
-      if (tree === null || typeof tree !== "object") return tree;
-      if ("$" in tree) return valueOfStep(tree.$);
-      return Object.fromEntries(Object.entries(tree).map(([key, item]) => [key, resolve(item)]));
+  }
+
+  /** @param {any} tree @returns {() => any} */
+  compileOutput(tree) {
+    if (tree === null || typeof tree !== "object") return () => tree;
+    if ("$" in tree) return this.steps[tree.$];
+    const keys = Object.keys(tree);
+    const parts = keys.map((key) => this.compileOutput(tree[key]));
+    if (Array.isArray(tree)) return () => parts.map((part) => part());
+    return () => {
+      /** @type {Record<string, any>} */
+      const fields = {};
+      for (let k = 0; k < keys.length; k++) fields[keys[k]] = parts[k]();
+      return fields;
     };
-    return resolve(outputs);
   }
 }

@@ -13,6 +13,7 @@ for (const figure of document.querySelectorAll("[data-epiwidget]")) {
     initial: saved.initial,
     settings: () => settings,
     change: (changes) => {
+      if (Object.keys(changes).length === 0) return;
       settings = { ...settings, ...changes };
       view.refresh();
     },

@@ -1,6 +1,6 @@
 // A slider with a number box beside it.
 
-import { make, setAttribute, setText } from "./dom.js";
+import { make, setAttribute } from "./dom.js";
 
 /** @import { Actions, Slider } from "./types.js" */
 
@@ -39,6 +39,7 @@ export class SliderField {
     this.path = [this.row, slider.column].filter((index) => typeof index === "number");
     this.value = 0;
     this.step = slider.step;
+    this.state = "";
     this.pointerIsDown = false;
     /** The value from before the user began to type. @type {number | null} */
     this.beforeTyping = null;
@@ -48,8 +49,8 @@ export class SliderField {
     // With a real step, the browser would round a value set in Python, so snapping is done here.
     this.range = make("input", { type: "range", name, step: "any", "aria-label": label });
     this.box = make("input", { type: "number", name, step: "any", "aria-label": label });
-    this.caption = make("span", { class: "epi-caption", "aria-hidden": "true" });
-    this.element = make("div", { class: "epi-field" }, this.caption, this.range, this.box);
+    const caption = make("span", { class: "epi-caption", "aria-hidden": "true" }, slider.label);
+    this.element = make("div", { class: "epi-field" }, caption, this.range, this.box);
     this.listen();
   }
 
@@ -143,16 +144,18 @@ export class SliderField {
   update(slider) {
     /** @param {any} values @returns {number} */
     const own = (values) => (Array.isArray(values) ? values[this.row ?? 0] : values);
-    const value = own(slider.value);
+    const [value, min, max] = [slider.value, slider.min, slider.max].map(own);
+    const state = [value, min, max, slider.step].join();
+    if (state === this.state) return;
+    this.state = state;
     // The number was changed from elsewhere, so what was being typed no longer stands.
     if (value !== this.value && value !== this.box.valueAsNumber && value !== this.beforeTyping) {
       this.beforeTyping = null;
     }
     this.value = value;
     this.step = slider.step;
-    setText(this.caption, slider.label);
-    setAttribute(this.range, "min", own(slider.min));
-    setAttribute(this.range, "max", own(slider.max));
+    setAttribute(this.range, "min", min);
+    setAttribute(this.range, "max", max);
     this.show();
   }
 }

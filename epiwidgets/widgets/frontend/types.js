@@ -32,7 +32,8 @@
  * @property {Settings} constants The program's inputs that no control changes.
  * @property {Settings} initial What Reset restores.
  * @property {() => Settings} settings
- * @property {(changes: Settings) => void} change Must lead to a call of the view's `refresh`.
+ * @property {(changes: Settings, dragging: boolean) => void} change If that changes anything,
+ *   the host calls the view's `refresh`.
  * @property {() => Promise<Embed>} embed
  *
  * @typedef {(element: HTMLElement, spec: any, options: any) => Promise<any>} Embed

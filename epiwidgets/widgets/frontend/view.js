@@ -2,7 +2,7 @@
 
 import { Chart } from "./chart.js";
 import { ButtonRow, buildControl } from "./controls.js";
-import { make, setText } from "./dom.js";
+import { make, setAttribute, setText } from "./dom.js";
 import { Runner } from "./program.js";
 
 /** @import { Actions, Host, Readout, Scene } from "./types.js" */
@@ -100,11 +100,13 @@ export class View {
     return {
       settings: host.settings,
       problem: (changes) => this.runner.problem({ ...host.settings(), ...changes }),
-      change: host.change,
+      change: (changes) => host.change(changes, this.isDragging),
       drag: (dragging) => {
         const ended = this.isDragging && !dragging;
         this.isDragging = dragging;
-        if (ended) this.show(this.runner.scene(host.settings(), false));
+        if (!ended) return;
+        this.show(this.runner.scene(host.settings(), false));
+        host.change({}, false);
       },
       say: (anchor, text) => {
         setText(this.message, text);
@@ -142,7 +144,7 @@ export class View {
   /** @param {Scene} scene */
   show(scene) {
     setText(this.title, scene.title);
-    this.element.ariaLabel = scene.title;
+    setAttribute(this.element, "aria-label", scene.title);
     setText(this.sentence, scene.sentence);
     setText(this.notes, scene.notes.filter(Boolean).join(" "));
     setText(this.finePrint, scene.fine_print.join(" "));

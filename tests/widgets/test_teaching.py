@@ -1,0 +1,186 @@
+"""The numbers and sentences of each widget."""
+
+import numpy as np
+import pytest
+from hypothesis import assume, given
+from support import (
+    confounding_settings,
+    explorer_settings,
+    gap_settings,
+    non_collapsibility_settings,
+    notes,
+    sentence,
+)
+
+import epiwidgets as epi
+
+
+def possible(kind, settings):
+    try:
+        return kind(**settings)
+    except epi.InputError:
+        assume(False)
+
+
+def test_confounding_defaults():
+    values = epi.Confounding().values
+    assert (values["crude"], values["adjusted"]) == pytest.approx((0.4, 2), abs=0.001)
+
+
+@pytest.mark.parametrize(
+    ("settings", "opening", "reason"),
+    [
+        ({}, "Reversal (Simpson's paradox): exposure raises", "low-risk strata"),
+        ({"exposed_shares": [0.1, 0.9], "effect": 0.5}, "Reversal", "high-risk strata"),
+        ({"exposed_shares": [1, 0.1]}, "Reversal", "low-risk strata"),
+        ({"exposed_shares": [0.6, 0.4]}, "Bias toward the null", "low-risk strata"),
+        ({"exposed_shares": [0.2, 0.8]}, "Bias away from the null", "high-risk strata"),
+        ({"effect": 1}, "Bias away from the null", "would be 1.00"),
+        # The crude odds ratio is below the adjusted one here, yet biased upward.
+        ({"exposed_shares": [0.49, 0.51]}, "Bias away from the null", "would be 1.82"),
+        ({"exposed_shares": [0.5001, 0.5]}, "Very little confounding", "low-risk strata"),
+        ({"exposed_shares": [0.5, 0.5]}, "No confounding", "non-collapsibility, not bias"),
+        ({"exposed_shares": [0.3, 0.3], "measure": "risk_ratio"}, "No confounding", "both 2.00"),
+        ({"base_risks": [0.2, 0.2]}, "No confounding", "same base risk"),
+        ({"sizes": [0, 100]}, "No confounding", "one stratum"),
+        ({"exposed_shares": [0, 0]}, "There is nothing to compare", "no exposed people"),
+        (
+            {
+                "sizes": [100] * 3,
+                "exposed_shares": [0.8, 0.2, 0.8],
+                "base_risks": [0.1, 0.2, 0.3],
+                "measure": "risk_ratio",
+            },
+            "No confounding",
+            "cancel out",
+        ),
+    ],
+)
+def test_confounding_verdict(settings, opening, reason):
+    text = sentence(epi.Confounding(**settings))
+    assert text.startswith(opening)
+    assert reason in text
+
+
+@given(confounding_settings())
+def test_adjusting_recovers_the_true_effect_or_says_why_not(settings):
+    widget = possible(epi.Confounding, settings)
+    values = widget.values
+    assert values["adjusted"] == pytest.approx(
+        getattr(widget.table, widget.measure)().value, nan_ok=True
+    )
+    if np.isfinite(values["adjusted"]):
+        assert values["adjusted"] == pytest.approx(widget.effect, abs=1e-9)
+    else:
+        assert "The adjusted" in notes(widget)
+    assert "undefined" not in sentence(widget)
+
+
+def test_non_collapsibility_defaults():
+    assert epi.NonCollapsibility().values == pytest.approx(
+        {
+            "conditional_odds_ratio": 4,
+            "marginal_odds_ratio": (0.65 / 0.35) ** 2,
+            "marginal_risk_ratio": 0.65 / 0.35,
+            "marginal_risk_difference": 0.3,
+        }
+    )
+
+
+@given(non_collapsibility_settings)
+def test_only_the_odds_ratio_leaves_its_strata(settings):
+    widget = possible(epi.NonCollapsibility, settings)
+    values, strata = widget.values, [t for t in widget.table.strata.values() if sum(t.counts)]
+    assume(np.isfinite(values["conditional_odds_ratio"]))
+    low, high = sorted([1, widget.odds_ratio])
+    assert low - 1e-9 <= values["marginal_odds_ratio"] <= high + 1e-9
+    assert widget.table.decompose().confounding == pytest.approx(1)
+    differences = [table.risk_difference().value for table in strata]
+    by_size = np.average(differences, weights=[sum(table.counts) for table in strata])
+    assert values["marginal_risk_difference"] == pytest.approx(by_size, abs=1e-9)
+    strata = [table for table in strata if table.counts[2]]
+    ratios = [table.risk_ratio().value for table in strata]
+    by_cases = np.average(ratios, weights=[table.counts[2] for table in strata])
+    assert values["marginal_risk_ratio"] == pytest.approx(by_cases)
+
+
+def test_gap_defaults():
+    assert epi.OddsRiskGap().values == pytest.approx(
+        {
+            "risk_ratio": 2,
+            "odds_ratio": 3.5,
+            "overstatement": 75,
+            "exposed_risk": 0.6,
+            "approximation": 2.6,
+            "close_until": 1 / 12,
+        }
+    )
+
+
+@pytest.mark.parametrize(("risk_ratio", "gap"), [(0.2, -10), (0.9, -10), (1.1, 10), (8, 10)])
+def test_the_close_range_ends_at_a_gap_of_ten_percent(risk_ratio, gap):
+    widget = epi.OddsRiskGap(base_risk=0.01, risk_ratio=risk_ratio)
+    widget.base_risk = widget.values["close_until"]
+    assert widget.values["overstatement"] == pytest.approx(gap)
+    assert "would overstate" in sentence(widget)
+
+
+@given(gap_settings)
+def test_gap_matches_its_table_and_explains_the_extremes(settings):
+    widget = possible(epi.OddsRiskGap, settings)
+    odds_ratio = widget.values["odds_ratio"]
+    assert odds_ratio == pytest.approx(widget.table.odds_ratio().value, nan_ok=True)
+    if not 0 < odds_ratio < np.inf:
+        assert "case" in sentence(widget)
+
+
+@given(explorer_settings)
+def test_explorer_shows_the_calculators_numbers(settings):
+    widget = epi.StratifiedExplorer(**settings)
+    table, measure, values = widget.table, widget.measure, widget.values
+    expected = {
+        "crude": getattr(table.crude, measure)().value,
+        "adjusted": getattr(table, measure)(method=widget.weighting).value,
+        "marginal": getattr(table, measure)(method="standardized").value,
+        "cmh_p_value": table.test().p_value,
+        "homogeneity_p_value": table.homogeneity(measure=measure).p_value,
+    }
+    if (measure, widget.weighting) == ("odds_ratio", "mh"):
+        parts = table.decompose()
+        expected |= {"confounding": parts.confounding, "noncollapsibility": parts.noncollapsibility}
+    assert {name: values[name] for name in expected} == pytest.approx(expected, nan_ok=True)
+
+
+def test_explorer_leads_with_strata_that_disagree():
+    widget = epi.StratifiedExplorer([[20, 10, 10, 20], [10, 20, 20, 10]], measure="odds_ratio")
+    assert sentence(widget).startswith("The strata disagree: their odds ratios run from 0.25 to 4")
+
+
+def test_explorer_does_not_claim_confounding_or_agreement():
+    widget = epi.StratifiedExplorer()
+    assert "reverses its direction. If the strata are confounders" in sentence(widget)
+    assert "does not show that the strata agree" in notes(widget)
+
+
+def test_explorer_never_calls_the_risk_ratio_non_collapsible():
+    assert epi.StratifiedExplorer(epi.datasets.whickham()).values["noncollapsibility"] == 1
+
+
+def test_explorer_keeps_to_odds_ratios_for_case_control_data():
+    widget = epi.StratifiedExplorer(epi.datasets.oral_contraceptives())
+    assert widget.measure == "odds_ratio"
+    assert set(widget.values) == {"crude", "adjusted", "cmh_p_value", "homogeneity_p_value"}
+    for change in ({"measure": "risk_ratio"}, {"weighting": "standardized"}):
+        with pytest.raises(epi.InputError, match="case-control"):
+            widget.update(**change)
+
+
+def test_edited_counts_are_marked_and_the_original_is_kept():
+    table = epi.datasets.ugdp()
+    widget = epi.StratifiedExplorer(table)
+    widget.counts[0][0] = 9
+    assert sentence(widget).startswith("Edited")
+    assert widget.table.notes[0].startswith("Edited")
+    assert table.counts[0][0] == 8
+    widget.reset()
+    assert widget.table.counts == table.counts
