@@ -4,6 +4,8 @@
 
 #set page(paper: "a4", margin: (x: 22mm, y: 22mm), numbering: "1")
 #set text(font: "Libertinus Serif", size: 11pt)
+// Curling the quotes would change labels that users typed.
+#set smartquote(enabled: false)
 #set par(leading: 0.6em, spacing: 0.95em)
 #show heading: set text(font: sans)
 #show heading: set block(above: 1.5em, below: 0.8em)

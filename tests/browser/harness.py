@@ -164,6 +164,10 @@ class NotebookTab(Tab):
             }"""
         )
 
+    def reload(self):
+        self.page.reload()
+        self.wait_for_kernel()
+
     def command(self, name, **arguments):
         self.page.evaluate(
             "async ([name, args]) => { await jupyterapp.commands.execute(name, args); }",

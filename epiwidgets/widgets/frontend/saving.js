@@ -28,7 +28,7 @@ export function watchSaving(model, status) {
     }
     if (Math.max(...revisions) >= model.get("_revision")) return "";
     return (
-      "These settings cannot be saved yet: Python is busy, or the page was reloaded. " +
+      "These settings cannot be saved yet: Python is busy or gone, or the page was reloaded. " +
       `${REMEDY}, or put the numbers in the cell and run it again.`
     );
   };

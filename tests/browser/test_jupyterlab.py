@@ -1,0 +1,116 @@
+"""From a widget in real JupyterLab to its reports, with the network off."""
+
+import urllib.error
+import urllib.request
+
+import pytest
+from harness import jupyter_lab, readout, slide, slider
+from playwright.sync_api import expect
+from support import OSWEGO, pdf_text
+
+from epiwidgets.cli import main
+
+IMPORT = "import epiwidgets as epi, ipywidgets"
+
+
+def report(notebook, to):
+    assert main(["report", str(notebook), "--to", to]) == 0
+    return notebook.with_suffix(f".{to}")
+
+
+def test_oswego_from_slider_to_reports(browser, stock_lab, open_file):
+    code = f"""{IMPORT}
+table = epi.tabulate({str(OSWEGO)!r}, exposure="vanilla.ice.cream", outcome="ill", by="sex")
+explorer = epi.StratifiedExplorer(table)
+explorer"""
+    with stock_lab.notebook(browser, "oswego.ipynb", code) as tab:
+        tab.run_all()
+        widget = tab.widget()
+        expect(readout(widget, "crude")).to_have_text("5.57")
+        for _ in range(2):
+            slider(widget, "counts[1][2]").press("ArrowRight")
+        tab.wait_for_python("explorer.counts[1] == [16, 7, 2, 8]")
+        expect(readout(widget, "crude")).to_have_text(f"{43 / 54 / (5 / 23):.2f}")
+        adjusted = tab.python("f'{explorer.table.risk_ratio().value:.2f}'").strip("'")
+        expect(readout(widget, "adjusted")).to_have_text(adjusted)
+        numbers = widget.locator("output").all_inner_texts()
+        tab.wait_until_recorded(counts=[[27, 4, 3, 10], [16, 7, 2, 8]])
+        assert "widgets" not in tab.save().metadata
+        assert (tab.errors, tab.outside_requests) == ([], [])
+
+    widget = open_file(report(tab.path, "html")).widget()
+    expect(slider(widget, "counts[1][2]")).to_have_value("2")
+    expect(widget.locator("output")).to_have_text(numbers)
+    slide(widget, "counts[1][2]", 0)
+    expect(widget.locator("svg text", has_text="5.57 (1.94 to 16.03)")).to_have_count(1)
+
+    text = pdf_text(report(tab.path, "pdf").read_bytes())
+    assert all(number in text for number in numbers)
+    assert f"Adjusted RR {adjusted}" in text
+    assert "M 16 7 2 8" in text
+
+
+def test_python_moves_the_controls_and_a_busy_kernel_stops_nothing(browser, stock_lab):
+    cells = [f"{IMPORT}\nw = epi.Confounding()\ndisplay(w, w)"]
+    with stock_lab.notebook(browser, "sync.ipynb", *cells) as tab:
+        tab.run_all()
+        first, second = tab.widget(0), tab.widget(1)
+        tab.python("w.update(sizes=[9] * 3, exposed_shares=[.5] * 3, base_risks=[.1, .2, .3])")
+        expect(slider(first, "base_risks[2]")).to_have_value("0.3")
+        tab.wait_until_recorded(sizes=[9, 9, 9])
+
+        release = stock_lab.folder / "release"
+        busy = "import os, time\nwhile not os.path.exists('release'): time.sleep(0.05)"
+        tab.page.evaluate(
+            """(code) => { const { kernel } = jupyterapp.shell.currentWidget.sessionContext.session;
+                globalThis.finished = false;
+                kernel.requestExecute({ code }).done.then(() => { finished = true; }); }""",
+            busy,
+        )
+        expect(tab.page.locator("#jp-main-statusbar")).to_contain_text("Busy")
+        slide(first, "effect", 5)
+        for widget in (first, second):
+            expect(widget.locator("svg text", has_text="Adjusted OR 5.00")).to_have_count(1)
+        assert not tab.page.evaluate("finished")
+        release.touch()
+        tab.wait_for_python("w.effect == 5")
+        assert tab.errors == []
+
+
+def test_a_widget_says_when_its_settings_cannot_be_saved(browser, stock_lab):
+    cells = [f"{IMPORT}\nw = epi.OddsRiskGap()\nw", "ipywidgets.VBox([epi.OddsRiskGap()])"]
+    with stock_lab.notebook(browser, "unsaved.ipynb", *cells) as tab:
+        tab.run_all()
+        expect(tab.widget(1).locator(".epi-status")).to_contain_text("will not be saved")
+        expect(tab.widget(0).locator(".epi-status")).to_be_empty()
+        tab.save()
+        tab.reload()
+        slide(tab.widget(0), "base_risk", 0.1)
+        tab.wait_for_python("w.base_risk == 0.1")
+        expect(tab.widget(0).locator(".epi-status")).to_contain_text("Save Widget State")
+
+
+def test_epiwidgets_lab_saves_after_a_reload_and_inside_a_box(browser, tmp_path, open_file):
+    cells = [f"{IMPORT}\nepi.OddsRiskGap()", "ipywidgets.VBox([epi.NonCollapsibility()])"]
+    with jupyter_lab(tmp_path, stock=False) as lab:
+        assert len(list(lab.folder.glob("*.ipynb"))) >= 3
+        assert lab.info["hostname"] == "localhost"
+        with pytest.raises(urllib.error.HTTPError, match="403"):
+            urllib.request.build_opener(urllib.request.ProxyHandler({})).open(
+                f"{lab.url}/api/contents"
+            )
+        with lab.notebook(browser, "boxed.ipynb", *cells) as tab:
+            tab.run_all()
+            slide(tab.widget(0), "base_risk", 0.2)
+            tab.wait_until_recorded(base_risk=0.2)
+            tab.save()
+            tab.reload()
+            slide(tab.widget(0), "base_risk", 0.4)
+            slide(tab.widget(1), "odds_ratio", 9)
+            tab.save()
+            assert tab.path.stat().st_size < 400_000
+    assert not list(tmp_path.rglob("plugin.jupyterlab-settings"))
+
+    page = open_file(report(tab.path, "html"))
+    expect(readout(page.widget(0), "odds_ratio")).to_have_text("6.00")
+    expect(readout(page.widget(1), "conditional_odds_ratio")).to_have_text("9.00")

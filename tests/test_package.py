@@ -1,0 +1,36 @@
+import subprocess
+import sys
+
+import epiwidgets as epi
+
+HEAVY = {"altair", "pandas", "scipy.stats", "ipywidgets", "vl_convert", "typst"}
+
+
+def loaded_by(code):
+    script = f"import sys\n{code}\nprint(*sys.modules)"
+    return set(subprocess.check_output([sys.executable, "-c", script], text=True).split())
+
+
+def test_calculators_load_nothing_heavy():
+    code = "import epiwidgets as epi; repr(epi.Stratified([[1, 2, 3, 4]]))"
+    assert not HEAVY & loaded_by(code)
+
+
+def test_exporters_load_nothing_heavy():
+    assert not HEAVY & loaded_by("import epiwidgets.report.exporters")
+
+
+def test_every_public_name_loads_and_is_documented():
+    assert set(epi.__all__) <= set(dir(epi))
+    assert all(getattr(epi, name).__doc__ for name in epi.__all__)
+
+
+def test_jupyter_shows_the_users_line_and_no_library_frames():
+    code = """
+from IPython.core.interactiveshell import InteractiveShell
+InteractiveShell.instance().run_cell("import epiwidgets as epi\\nepi.TwoByTwo(1, 2, 3, -4)")
+"""
+    shown = subprocess.check_output([sys.executable, "-c", code], text=True)
+    line, message = shown.strip().splitlines()
+    assert line == "Line 2: epi.TwoByTwo(1, 2, 3, -4)"
+    assert message.startswith("InputError: unexposed_noncases must be")
