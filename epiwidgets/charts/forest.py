@@ -20,7 +20,7 @@ from epiwidgets.charts.scales import (
 )
 from epiwidgets.stats.formulas.measures import Interval
 from epiwidgets.stats.text import effect_text, fill, interval_text, join, number_text, when
-from epiwidgets.stats.tracing import Array, positions
+from epiwidgets.stats.tracing import Array, either, positions
 
 _ROW_HEIGHT = 33
 _TEXT_OFFSET, _BAR_OFFSET = -7, 8
@@ -64,6 +64,20 @@ def _layers(colors: theme.Palette) -> Sequence[alt.Chart]:
             .mark_point(shape=f"triangle-{side}", size=60, yOffset=_BAR_OFFSET)
             .encode(x=across(end), color=color)
             for end, side in (("lower", "left"), ("upper", "right"))
+        ),
+        # Where there is no interval, the reason takes its place.
+        *(
+            lines.transform_filter("datum.why")
+            .mark_text(
+                x=alt.ExprRef("width - 12"),
+                align="right",
+                dy=_BAR_OFFSET,
+                fontSize=11.5,
+                fontStyle="italic",
+                **style,
+            )
+            .encode(text="why:N")
+            for style in (theme.halo(colors), {"color": colors["muted"]})
         ),
         lines.mark_point(yOffset=_BAR_OFFSET).encode(x=across("x"), color=color, **as_given()),
         lines.mark_text(
@@ -123,12 +137,15 @@ def forest(
 
     def rows_of(line: Line, row: Array, size: Array, weight: Array = "") -> Array:
         x, lower, upper = map(axis.fraction, line.estimate)
-        has_bar = ~np.isnan(lower)
+        has_bar = ~np.isnan(lower) & (line.why_no_interval == "")
         return table(
             row=row,
             role=line.role,
             label=line.label,
-            text=text_of(line),
+            text=either(
+                line.why_no_interval == "", text_of(line), effect_text(line.estimate.value, ratio)
+            ),
+            why=line.why_no_interval,
             weight=weight,
             null=axis.null,
             x=np.where(np.isnan(x), 0, clamp(x, 0, 1)),

@@ -42,15 +42,18 @@ def _layers(colors: theme.Palette) -> Sequence[alt.Chart]:
         source("strips_marginal")
         .mark_point(y=at(46), color=colors["marginal"], stroke=colors["paper"], strokeWidth=1)
         .encode(x=across("x"), **as_given()),
-        source("strips_marginal")
-        .mark_text(
-            y=at(46),
-            color=colors["marginal"],
-            fontWeight="bold",
-            align=alt.ExprRef("datum.x > 0.62 ? 'right' : 'left'"),
-            dx=alt.ExprRef("datum.x > 0.62 ? -10 : 10"),
-        )
-        .encode(x=across("x"), text="label:N"),
+        *(
+            source("strips_marginal")
+            .mark_text(
+                y=at(46),
+                fontWeight="bold",
+                align=alt.ExprRef("datum.x > 0.62 ? 'right' : 'left'"),
+                dx=alt.ExprRef("datum.x > 0.62 ? -10 : 10"),
+                **style,
+            )
+            .encode(x=across("x"), text="label:N")
+            for style in (theme.halo(colors), {"color": colors["marginal"]})
+        ),
     ]
 
 

@@ -184,7 +184,9 @@ def _finding(s: SimpleNamespace, result: Analysis, strata: Interval, tests: _Tes
     spans_null = (direction(linearized(result.adjusted.lower, result.ratio)) <= 0) & (
         direction(linearized(result.adjusted.upper, result.ratio)) >= 0
     )
-    words["doubt"] = when(spans_null, " Its interval includes no association.")
+    words["doubt"] = when(
+        spans_null, fill(" Its interval includes {null}.", null=fixed(null_value(s.measure), 0))
+    )
     words["turn"] = when(
         direction(crude) * direction(adjusted) < 0, ", which reverses its direction"
     )

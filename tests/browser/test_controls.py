@@ -140,7 +140,7 @@ def test_zero_cells_are_shown_with_their_reason(live):
     widget = live(epi.StratifiedExplorer([[5, 5, 0, 9], [0, 0, 0, 0]]))
     expect(readout(widget, "adjusted")).to_have_text("∞")
     expect(widget.locator(".epi-notes").first).to_contain_text("have no unexposed cases")
-    expect(svg_texts(widget, "forest").filter(has_text="undefined (no people)")).to_have_count(1)
+    expect(svg_texts(widget, "forest").filter(has_text="no people").last).to_be_visible()
 
 
 def test_the_last_of_100_strata_can_be_edited_and_reset(live):
