@@ -9,7 +9,7 @@ from epiwidgets.charts import theme
 from epiwidgets.charts.panel import Content, Panel, chain, fixed_rule, source, table
 from epiwidgets.charts.scales import across, as_given, clamp, effect_axis, shape_or_arrow
 from epiwidgets.stats.formulas.cells import Cells
-from epiwidgets.stats.formulas.measures import MEASURES, is_ratio, table_fit
+from epiwidgets.stats.formulas.measures import MEASURES, extremes, is_ratio, table_fit
 from epiwidgets.stats.names import measure_name
 from epiwidgets.stats.text import effect_text, fill, join
 from epiwidgets.stats.tracing import Array
@@ -80,9 +80,7 @@ def _strip(strata: Cells, strip: int, measure: str) -> tuple[dict[str, Array], A
     ratio, title = is_ratio(measure), measure_name(measure).capitalize()
     values, marginal = (table_fit(cells, measure).value for cells in (strata, strata.collapsed()))
     axis = effect_axis(np.hstack([values, marginal, _HEADROOM * values]), ratio)
-    known = ~np.isnan(values)
-    low = np.where(known.any(), np.where(known, values, np.inf).min(), np.nan)
-    high = np.where(known.any(), np.where(known, values, -np.inf).max(), np.nan)
+    low, high = extremes(values)
     low_text, high_text = effect_text(low, ratio), effect_text(high, ratio)
     span = fill("strata {low}", low=low_text)
     span = np.where(low_text == high_text, span, fill("{low} to {high}", low=span, high=high_text))
@@ -101,7 +99,7 @@ def _strip(strata: Cells, strip: int, measure: str) -> tuple[dict[str, Array], A
             shown=axis.has_tick, strip=strip, x=axis.fraction(axis.ticks), label=axis.labels
         ),
         "strips_span": table(
-            shown=known.any(),
+            shown=~np.isnan(low),
             strip=strip,
             low=clamp(axis.fraction(low), 0, 1),
             high=clamp(axis.fraction(high), 0, 1),

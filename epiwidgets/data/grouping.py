@@ -57,7 +57,12 @@ def _group_frame(data: Any, columns: Sequence[str]) -> Groups:
     # Fresh names cannot clash with the count, whatever the user's columns are called.
     keys = {f"key{i}": present[found] for i, found in enumerate(_find_columns(columns, present))}
     selected = frame.select(**{key: nw.col(name) for key, name in keys.items()})
-    counted = selected.lazy().group_by(*keys).agg(nw.len()).collect()
+    try:
+        counted = selected.lazy().group_by(*keys).agg(nw.len()).collect()
+    except TypeError as error:
+        raise InputError(
+            f"The columns {shown(columns)} must hold one plain value in each row ({error})."
+        ) from None
     schema = selected.collect_schema()
     orders = {
         name: list(dtype.categories)

@@ -9,6 +9,10 @@ from epiwidgets.stats.errors import InputError, shown, suggestion
 
 _YES = {"yes", "y", "1", "true", "是"}
 _NO = {"no", "n", "0", "false", "否"}
+_NOT_ANSWERS = {
+    *("na", "n/a", "#n/a", "nan", "null", ".", "?", "-", "unknown", "unk", "missing", "不详"),
+    *("don't know", "not stated", "refused", "total", "合计"),
+}
 
 
 def level_text(value: object) -> str | None:
@@ -27,9 +31,11 @@ def _folded(level: str) -> str:
 
 
 def natural_order(level: str) -> tuple[float, list[tuple[str, int]]]:
-    """A sort key that puts "5-9" before "10-14", and -2 before 0.25 before 0.5."""
-    number = float(level) if re.fullmatch(r"-?\d+(\.\d+)?", level) else math.inf
-    parts = re.findall(r"(\D*)(\d{0,18})", level.casefold())
+    """A sort key that puts "<5" before "5-9" before "10-14", and -2 before 0.25 before 0.5."""
+    level = level.casefold()
+    start = re.match(r"(?P<below>[<≤]|under)?[\s=>≥(\[]*(?P<number>-?\d+(\.\d+)?)", level)
+    number = math.inf if start is None else -math.inf if start["below"] else float(start["number"])
+    parts = re.findall(r"(\D*)(\d{0,18})", level)
     return number, [(text, int(digits or -1)) for text, digits in parts]
 
 
@@ -69,9 +75,20 @@ def split_levels(
 
 
 def _spellings(level: str, present: set[str]) -> set[str]:
-    """In a column of nothing but yes and no, every spelling of one answer is that answer."""
-    if present <= _YES | _NO:
-        for answer in (_YES, _NO):
-            if level in answer:
-                return answer
+    """Every spelling of yes is yes. So is 1, unless other codes show that it is one of many."""
+    digits = set() if present <= _YES | _NO else {"0", "1"}
+    for answer in (_YES - digits, _NO - digits):
+        if level in answer:
+            return answer
     return {level}
+
+
+def unknown_values_note(column: str, compared: list[str], argument: str) -> str:
+    """A warning for values in the comparison group that do not look like answers."""
+    suspect = [level for level in compared if level.casefold() in _NOT_ANSWERS]
+    if not suspect:
+        return ""
+    return (
+        f"Check {column}: {shown(suspect)} may mean unknown or a total, but joined the comparison "
+        f"group for not being named in {argument}=. Blank out such values to leave their rows out."
+    )

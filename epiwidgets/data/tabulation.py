@@ -6,7 +6,7 @@ from contextlib import suppress
 from typing import Any, overload
 
 from epiwidgets.data.grouping import Groups, group_rows
-from epiwidgets.data.levels import level_text, natural_order, split_levels
+from epiwidgets.data.levels import level_text, natural_order, split_levels, unknown_values_note
 from epiwidgets.stats.checks import check_choice, check_count, check_list
 from epiwidgets.stats.errors import InputError, shown
 from epiwidgets.stats.names import DESIGNS
@@ -96,6 +96,8 @@ def tabulate(
     notes = [
         f"Exposed: {exposure} is {_either(exposed_levels)} (against {_either(unexposed)}). "
         f"Case: {outcome} is {_either(case_levels)} (against {_either(noncases)}).",
+        unknown_values_note(exposure, unexposed, "exposed"),
+        unknown_values_note(outcome, noncases, "case"),
         missing_note,
         *(_letter_case_note(name, {key[i] for key in strata}) for i, name in enumerate(factors)),
     ]

@@ -13,8 +13,10 @@ import nh3
 from bs4 import BeautifulSoup
 
 from epiwidgets.report.pandoc import convert_each
+from epiwidgets.report.tex import normalize_math
 
-_MARKDOWN = "gfm+tex_math_dollars+footnotes-gfm_auto_identifiers-yaml_metadata_block-emoji"
+# GitHub's dialect, which has tables, footnotes and math, is the nearest to Jupyter's.
+_MARKDOWN = "gfm-gfm_auto_identifiers-yaml_metadata_block-emoji-task_lists"
 _MATHML_TAGS = {
     *("math", "semantics", "annotation", "mrow", "mi", "mn", "mo", "mtext", "mspace", "mfrac"),
     *("msqrt", "mroot", "msub", "msup", "msubsup", "munder", "mover", "munderover", "mtable"),
@@ -37,13 +39,6 @@ _CLEANER = nh3.Cleaner(
     url_schemes={"http", "https", "mailto", "data", "attachment"},
 )
 
-# Code comes first, so that what looks like math inside it is left alone.
-_CODE_OR_DISPLAY_MATH = re.compile(
-    r"(?P<fence>`+|~~~+).*?(?P=fence)"
-    r"|\$\$(?P<dollars>(?:(?!\n\s*\n).)+?)\$\$"
-    r"|^(?P<bare>\\begin\{(?P<name>[a-z]+\*?)\}.*?\\end\{(?P=name)\})",
-    re.DOTALL | re.MULTILINE,
-)
 _SIGNATURES = {
     "image/png": re.compile(rb"\x89PNG\r\n"),
     "image/jpeg": re.compile(rb"\xff\xd8\xff"),
@@ -54,17 +49,7 @@ _SIGNATURES = {
 
 
 def markdown_to_html(sources: Sequence[str]) -> list[str]:
-    joined = [_CODE_OR_DISPLAY_MATH.sub(_math_on_one_line, source) for source in sources]
-    return convert_each(joined, _MARKDOWN, "html")
-
-
-def _math_on_one_line(match: re.Match[str]) -> str:
-    """Jupyter finds math first. pandoc would take a line of it that starts with + for a list."""
-    tex = match["dollars"] or match["bare"]
-    if tex is None:
-        return match[0]
-    without_comments = re.sub(r"(?<!\\)%.*\n", "\n", tex)
-    return f"$${' '.join(without_comments.split())}$$"
+    return convert_each(list(map(normalize_math, sources)), _MARKDOWN, "html")
 
 
 def data_url(mime_type: str, content: bytes) -> str:

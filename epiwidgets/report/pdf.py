@@ -1,24 +1,22 @@
 """What the Typst template needs, and the typesetting itself."""
 
-import base64
 import json
-import re
 import tempfile
 from pathlib import Path
 from typing import Any
 
 import typst
-from bs4 import BeautifulSoup
 
 from epiwidgets.charts.theme import LIGHT
 from epiwidgets.report.document import Document
 from epiwidgets.report.outputs import chart_svg
 from epiwidgets.report.pandoc import convert_each
+from epiwidgets.report.print_markup import for_print
 from epiwidgets.report.printed_settings import settings_in_print
 from epiwidgets.report.saved_widgets import Figure
 from epiwidgets.stats.errors import InputError
 
-_FOREST_ROWS_PER_FIGURE = 22
+_FOREST_ROWS_PER_FIGURE = 14
 
 
 class _Files(dict[str, bytes]):
@@ -33,7 +31,7 @@ class _Files(dict[str, bytes]):
 def typst_report(document: Document) -> dict[str, Any]:
     """Text from the notebook reaches Typst only as JSON, or escaped by pandoc."""
     files = _Files()
-    pages = [_for_print(block, files) for block in document.blocks if isinstance(block, str)]
+    pages = [for_print(block, files.add) for block in document.blocks if isinstance(block, str)]
     converted = iter(convert_each(pages, "html-auto_identifiers", "typst-citations-smart"))
     blocks = [
         {"typst": next(converted)}
@@ -83,28 +81,3 @@ def _figure(figure: Figure, files: _Files) -> dict[str, Any]:
         **settings_in_print(scene["controls"]),
         "notes": " ".join(filter(None, [*scene["notes"], *scene["fine_print"]])),
     }
-
-
-def _for_print(html: str, files: _Files) -> str:
-    """HTML with its images in files and its folds open."""
-    page = BeautifulSoup(html, "html.parser")
-    for image in page.find_all("img"):
-        header, _, body = str(image["src"]).partition(",")
-        extension = re.split("[/+;]", header)[1]
-        image["src"] = files.add(base64.b64decode(body), extension)
-    for fold in page.find_all("details"):
-        fold.name = "blockquote"
-    for summary in page.find_all("summary"):
-        summary.name = "strong"
-        summary.wrap(page.new_tag("div", attrs={"typst:sticky": "true"}))
-    for small in page.select("p > small:only-child"):
-        small.name = "span"
-        small["typst:text:size"] = "0.82em"
-    for code in page.select("pre.python"):
-        code["class"] = "python"
-        code.string = code.get_text()
-    # Typst stops at a link to a label that does not exist, and paper has no use for the others.
-    for link in page.select("a:not([role])"):
-        if not re.match("https?:|mailto:", str(link.get("href"))):
-            link.unwrap()
-    return str(page)

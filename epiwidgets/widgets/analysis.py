@@ -76,6 +76,7 @@ class Analysis:
             mh=choose(measure, MH_INTERVALS), woolf="Wald", standardized="Wald"
         )
 
+        self.conditional = mh.value
         self.crude = self.interval_of(cells.collapsed())
         self.adjusted = self._interval(self.pooled.fit)
         self.marginal = self._interval(standardized.fit)

@@ -5,8 +5,10 @@ from contextlib import suppress
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
+from typing import Any
 
 import platformdirs
+from IPython.core.getipython import get_ipython
 
 from epiwidgets.charts.theme import css_variables
 from epiwidgets.files import write_atomically
@@ -42,6 +44,24 @@ def script(entry: str) -> str:
 def stylesheet() -> str:
     rules = (_FRONTEND / "widget.css").read_text(encoding="utf-8")
     return f".epiwidget{{{css_variables()}}}\n{rules}"
+
+
+_vega_was_sent = False
+
+
+def vega_for_first_widget() -> str:
+    """Vega the first time this is called from a live notebook, and otherwise nothing.
+
+    A front end that offers input is a live one. In a batch run no browser would take Vega out of
+    the widget's state, and the notebook would save it.
+    """
+    global _vega_was_sent
+    # Only a kernel's shell has a request that it is serving.
+    request: dict[str, Any] = getattr(get_ipython(), "get_parent", dict)()
+    if _vega_was_sent or not request.get("content", {}).get("allow_stdin"):
+        return ""
+    _vega_was_sent = True
+    return vega_script()
 
 
 @cache

@@ -43,6 +43,8 @@ class EpiWidget(anywidget.AnyWidget):
     _initial = traitlets.Dict().tag(sync=True)
     #: The fixed part of the record, for a report that has only saved widget state to go on.
     _epiwidgets = traitlets.Dict().tag(sync=True)
+    #: Vega, on a kernel's first widget only. The browser takes it and empties the trait.
+    _vega = traitlets.Unicode().tag(sync=True)
     _revision = traitlets.Int(0).tag(sync=True)
 
     _record_output: DisplayHandle | None = None
@@ -71,6 +73,7 @@ class EpiWidget(anywidget.AnyWidget):
             model_id=model_id,
             _esm=assets.script("notebook.js"),
             _css=assets.stylesheet(),
+            _vega=assets.vega_for_first_widget(),
             _blueprint=self._traced_blueprint(),
             _constants=self._constant_inputs(),
             _initial=self._reset_to(settings),

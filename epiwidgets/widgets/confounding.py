@@ -9,6 +9,7 @@ import numpy as np
 from epiwidgets.charts.forest import FOREST, Line, forest
 from epiwidgets.charts.panel import Panel
 from epiwidgets.charts.rothman import ROTHMAN
+from epiwidgets.stats.checks import check_choice
 from epiwidgets.stats.formulas.cells import Cells
 from epiwidgets.stats.formulas.measures import MEASURES, exposed_risk_at, is_ratio, null_value
 from epiwidgets.stats.stratified import Stratified
@@ -39,8 +40,8 @@ class Confounding(EpiWidget):
         The share of each stratum that is exposed, from 0 to 1.
     base_risks : list of float
         Each stratum's risk in the unexposed.
-    effect : float
-        The true effect, the same in every stratum.
+    effect : float, optional
+        The true effect, the same in every stratum. By default 2, or 0.1 for a risk difference.
     measure : {"odds_ratio", "risk_ratio", "risk_difference"}
         The scale of `effect` and of the readouts ``crude``, ``adjusted`` and ``marginal``.
 
@@ -64,11 +65,13 @@ class Confounding(EpiWidget):
         sizes: Sequence[float] = (1000, 1000),
         exposed_shares: Sequence[float] = (0.9, 0.1),
         base_risks: Sequence[float] = (0.05, 0.30),
-        effect: float = 2.0,
+        effect: float | None = None,
         measure: str = "odds_ratio",
         **options: Any,
     ) -> None:
         lists = {"sizes": sizes, "exposed_shares": exposed_shares, "base_risks": base_risks}
+        if effect is None:
+            effect = _usual_effect(check_choice("measure", measure, MEASURES))
         super().__init__({**lists, "effect": effect, "measure": measure}, options)
 
     @property
@@ -155,6 +158,10 @@ class Confounding(EpiWidget):
         }
 
 
+def _usual_effect(measure: str) -> float:
+    return 2.0 if is_ratio(measure) else 0.1
+
+
 def _exposed_risks(base_risks: Array, effect: Array, measure: Array) -> Array:
     return choose(measure, {name: exposed_risk_at(base_risks, effect, name) for name in MEASURES})
 
@@ -195,7 +202,7 @@ def _effect_under(measure: str, s: SimpleNamespace) -> scene.Part:
         return _are_risks(exposed_risk_at(s.base_risks, effect, measure))
 
     ratio = is_ratio(measure)
-    usual = 2.0 if ratio else 0.1
+    usual = _usual_effect(measure)
     keep = (is_ratio(s.measure) == ratio) & possible(s.effect)
     effect = first_of((keep, s.effect), (possible(usual), usual), otherwise=null_value(measure))
     notice = fill(

@@ -18,14 +18,14 @@ from epiwidgets.stats.text import (
     fixed,
     interval_text,
     number_text,
-    p_clause,
     p_text,
     strata_text,
     when,
 )
 from epiwidgets.stats.tracing import Array, choose, first_of
 from epiwidgets.widgets import scene
-from epiwidgets.widgets.analysis import WEIGHTINGS, Analysis, direction, measure_menu
+from epiwidgets.widgets.analysis import WEIGHTINGS, Analysis, measure_menu
+from epiwidgets.widgets.explorer_finding import DISAGREEMENT, finding
 from epiwidgets.widgets.population import stratum_numbers
 
 EDITED = "Edited: these are no longer the original counts."
@@ -52,7 +52,9 @@ def explorer_scene(s: SimpleNamespace, design: str) -> scene.Scene:
     return {
         "title": s.title,
         "sentence": fill(
-            "{edited}{finding}", edited=edited, finding=_finding(s, result, strata.estimate, tests)
+            "{edited}{finding}",
+            edited=edited,
+            finding=finding(result, s.by, tests.homogeneity.p_value),
         ),
         "readouts": [
             result.readout("crude", "Crude", result.crude, _limits(result, result.crude)),
@@ -122,7 +124,7 @@ class _Tests:
                 reasons.SPARSE_HOMOGENEITY,
             ),
             when(
-                self.homogeneity.p_value >= 0.05,
+                self.homogeneity.p_value >= DISAGREEMENT,
                 "A large homogeneity p-value does not show that the strata agree.",
             ),
         ]
@@ -135,14 +137,14 @@ def _limits(result: Analysis, estimate: Interval) -> Array:
 
 def _split_readouts(result: Analysis) -> list[scene.Part]:
     confounding, rest = split_gap(
-        result.crude.value, result.marginal.value, result.adjusted.value, result.ratio
+        result.crude.value, result.marginal.value, result.conditional, result.ratio
     )
     odds, sign = result.measure == "odds_ratio", np.where(result.ratio, "/", "−")
     # What is left for a collapsible measure comes of weighting unequal strata in two ways.
     noncollapsibility = np.where(odds, rest, null_value(result.measure))
     has_rest = np.isfinite(rest) & (result.text(rest) != result.text(noncollapsibility))
     detail = first_of(
-        (odds, "standardized / adjusted"),
+        (odds, "standardized / Mantel-Haenszel"),
         (has_rest, fill("none; the weights give {rest}", rest=result.text(rest))),
         otherwise=fill("none: the {m} is collapsible", m=result.initials),
     )
@@ -169,63 +171,13 @@ def _split_readouts(result: Analysis) -> list[scene.Part]:
     ]
 
 
-def _finding(s: SimpleNamespace, result: Analysis, strata: Interval, tests: _Tests) -> Array:
-    crude, adjusted = (linearized(e.value, result.ratio) for e in (result.crude, result.adjusted))
-    compared = result.cells.is_informative
-    words = {
-        "name": result.name,
-        "by": s.by,
-        "crude": result.text(result.crude.value),
-        "adjusted": result.text(result.adjusted.value),
-        "low": result.text(np.where(compared, strata.value, np.inf).min()),
-        "high": result.text(np.where(compared, strata.value, -np.inf).max()),
-        "p": p_clause(tests.homogeneity.p_value),
-    }
-    spans_null = (direction(linearized(result.adjusted.lower, result.ratio)) <= 0) & (
-        direction(linearized(result.adjusted.upper, result.ratio)) >= 0
-    )
-    words["doubt"] = when(
-        spans_null, fill(" Its interval includes {null}.", null=fixed(null_value(s.measure), 0))
-    )
-    words["turn"] = when(
-        direction(crude) * direction(adjusted) < 0, ", which reverses its direction"
-    )
-    return first_of(
-        (
-            tests.homogeneity.p_value < 0.05,
-            fill(
-                "The strata disagree: their {name}s run from {low} to {high} (homogeneity {p}). "
-                "Report them separately, since the one adjusted value of {adjusted} hides that.",
-                **words,
-            ),
-        ),
-        (
-            np.isnan(adjusted),
-            fill("{note} The crude {name} is {crude}.", note=result.adjusted_note, **words),
-        ),
-        (
-            np.size(s.labels) == 1,
-            fill("The {name} is {crude}. With one stratum, nothing is adjusted for.", **words),
-        ),
-        (
-            words["crude"] == words["adjusted"],
-            fill("Adjusting for {by} leaves the {name} at {adjusted}.{doubt}", **words),
-        ),
-        otherwise=fill(
-            "Adjusting for {by} moves the {name} from {crude} to {adjusted}{turn}. If the strata "
-            "are confounders, prefer the adjusted value.{doubt}",
-            **words,
-        ),
-    )
-
-
 def _notes(s: SimpleNamespace, result: Analysis, has_risks: bool) -> list[Array]:
     used, informative = result.pooled.used, result.cells.is_informative
     same = (used == informative).all()
     weightless = (s.weighting == "mh") & used & np.isinf(result.interval_of(result.cells).value)
     notes = [
         result.crude_note,
-        when(~np.isnan(result.adjusted.value), result.adjusted_note),
+        result.adjusted_note,
         np.where(
             same,
             reasons.left_out_note("the adjusted value and the tests", used, s.labels),
@@ -244,7 +196,7 @@ def _notes(s: SimpleNamespace, result: Analysis, has_risks: bool) -> list[Array]
     if not has_risks:
         return notes
     one_sided = ~result.cells.has_both_groups
-    estimates = np.hstack([result.crude.value, result.marginal.value, result.adjusted.value])
+    estimates = np.hstack([result.crude.value, result.marginal.value, result.conditional])
     return [
         *notes,
         when(s.weighting != "standardized", result.marginal_note),
@@ -264,11 +216,11 @@ def _split_method(s: SimpleNamespace, result: Analysis, has_risks: bool) -> Arra
         return "Case-control counts give no risks, so only odds ratios are offered."
     rest = np.where(
         s.measure == "odds_ratio",
-        "The step from adjusted to standardized is non-collapsibility, which is not bias. It also "
-        "holds any difference between the strata's odds ratios.",
+        "The step from Mantel-Haenszel to standardized is non-collapsibility, which is not "
+        "bias. It also holds any difference between the strata's odds ratios.",
         fill(
-            "The {name} is collapsible, so any step from adjusted to standardized comes only from "
-            "weighting the strata differently.",
+            "The {name} is collapsible, so any step from Mantel-Haenszel to standardized "
+            "comes only from weighting the strata differently.",
             name=result.name,
         ),
     )

@@ -17,7 +17,7 @@ from epiwidgets.stats.formulas.odds_gap import (
     odds_ratio_at,
 )
 from epiwidgets.stats.provenance import Provenance
-from epiwidgets.stats.text import fill, percent_text, ratio_text
+from epiwidgets.stats.text import fill, percent_text, ratio_text, when
 from epiwidgets.stats.tracing import Array, first_of
 from epiwidgets.stats.two_by_two import TwoByTwo
 from epiwidgets.widgets import scene, traits
@@ -102,7 +102,11 @@ class OddsRiskGap(EpiWidget):
                     "Overstatement",
                     100 * gap,
                     percent_text(gap),
-                    np.where(gap < 0, "OR below RR, further from 1", "OR above RR"),
+                    first_of(
+                        (gap < -1e-9, "OR below RR, further from 1"),
+                        (gap > 1e-9, "OR above RR"),
+                        otherwise="OR against RR",
+                    ),
                     role="odds",
                 ),
                 scene.readout(
@@ -157,6 +161,16 @@ def _sentence(s: SimpleNamespace, odds_ratio: Array, gap: Array) -> Array:
         "side": np.where(gap > 0, "higher", "lower"),
         "effect": np.where(gap > 0, "rise", "fall"),
     }
+    # Near 1, two ratios can be close although one claims a far larger change than the other.
+    caution = when(
+        (odds_ratio - 1) / (s.risk_ratio - 1) > 1.251,
+        fill(
+            " Even so, read as a risk ratio it turns a {effect} of {true} into one of {claimed}.",
+            effect=words["effect"],
+            true=percent_text(np.abs(s.risk_ratio - 1)),
+            claimed=percent_text(np.abs(odds_ratio - 1)),
+        ),
+    )
     opening = "The risk goes from {base} to {exposed}, a risk ratio of {rr}. "
     return first_of(
         (
@@ -177,8 +191,8 @@ def _sentence(s: SimpleNamespace, odds_ratio: Array, gap: Array) -> Array:
         (
             np.abs(gap) < CLOSE - 1e-9,
             fill(
-                opening + "The odds ratio of {odds} is only {gap} {side}, so here it is a fair "
-                "stand-in for the risk ratio.",
+                opening + "The odds ratio of {odds} is close to it: {gap} {side}.{caution}",
+                caution=caution,
                 **words,
             ),
         ),

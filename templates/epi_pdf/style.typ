@@ -27,6 +27,8 @@
   it.body,
 )
 
+#set math.mat(column-gap: 1em)
+
 #set table(
   inset: (x: 5pt, y: 3.5pt),
   stroke: (_, y) => if y == 0 { (top: 0.8pt, bottom: 0.4pt) },
@@ -42,6 +44,9 @@
   align(left, block(body))
   it.caption
 }
+
+// pandoc rounds TeX's thin negative space to a whole em, which would overprint.
+#let h(amount) = std.h(if amount == -1em { -0.167em } else { amount })
 
 // pandoc's output calls this.
 #let horizontalrule = line(length: 100%, stroke: rule)

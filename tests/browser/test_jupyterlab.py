@@ -13,6 +13,11 @@ from epiwidgets.cli import main
 IMPORT = "import epiwidgets as epi, ipywidgets"
 
 
+def wait_for(file):
+    """Code that keeps the kernel busy until the test makes a file."""
+    return f"import os, time\nwhile not os.path.exists({file!r}): time.sleep(0.05)"
+
+
 def report(notebook, to):
     assert main(["report", str(notebook), "--to", to]) == 0
     return notebook.with_suffix(f".{to}")
@@ -60,12 +65,11 @@ def test_python_moves_the_controls_and_a_busy_kernel_stops_nothing(browser, stoc
         tab.wait_until_recorded(sizes=[9, 9, 9])
 
         release = stock_lab.folder / "release"
-        busy = "import os, time\nwhile not os.path.exists('release'): time.sleep(0.05)"
         tab.page.evaluate(
             """(code) => { const { kernel } = jupyterapp.shell.currentWidget.sessionContext.session;
                 globalThis.finished = false;
                 kernel.requestExecute({ code }).done.then(() => { finished = true; }); }""",
-            busy,
+            wait_for(release.name),
         )
         expect(tab.page.locator("#jp-main-statusbar")).to_contain_text("Busy")
         slide(first, "effect", 5)
@@ -75,6 +79,23 @@ def test_python_moves_the_controls_and_a_busy_kernel_stops_nothing(browser, stoc
         release.touch()
         tab.wait_for_python("w.effect == 5")
         assert tab.errors == []
+
+
+def test_charts_are_drawn_while_later_cells_still_run(browser, stock_lab):
+    with stock_lab.notebook(
+        browser, "slow.ipynb", f"{IMPORT}\nepi.OddsRiskGap()", wait_for("go")
+    ) as tab:
+        tab.page.evaluate("() => { jupyterapp.commands.execute('notebook:run-all-cells'); }")
+        slide(tab.widget(), "base_risk", 0.4)
+        expect(readout(tab.widget(), "odds_ratio")).to_have_text("6.00")
+        (stock_lab.folder / "go").touch()
+        tab.wait_until_recorded(base_risk=0.4)
+        tab.save()
+        for to in ("html", "pdf"):  # What the export menu requests.
+            url = f"{stock_lab.url}/nbconvert/epi_{to}/slow.ipynb"
+            headers = {"Authorization": f"token {stock_lab.info['token']}"}
+            content = tab.context.request.get(url, headers=headers).body()
+            assert "is 6.00" in (pdf_text(content) if to == "pdf" else content.decode())
 
 
 def test_a_widget_says_when_its_settings_cannot_be_saved(browser, stock_lab):

@@ -72,6 +72,12 @@ def test_several_values_can_count_as_exposed():
     assert "x is much or some (against None)" in table.notes[0]
 
 
+def test_a_stray_value_is_flagged_and_does_not_split_the_spellings_of_yes():
+    table = tabulate(x=["Yes", "Y", "No", "N/A"], y=[1, 1, 1, 1], options={"exposed": "Yes"})
+    assert table.counts == (2, 0, 2, 0)
+    assert "['N/A'] may mean unknown" in table.notes[1]
+
+
 def test_counts_are_added_up():
     table = tabulate(x=[1, 1, 0, None], y=[1, 1, 0, 1], n=[5, 5, 2.5, 7], options={"count": "n"})
     assert table.counts == (10, 0, 0, 2.5)
@@ -88,6 +94,7 @@ def test_a_bad_count_is_refused(count):
     ("values", "order"),
     [
         (["10-14", "5-9", "0-4"], ["0-4", "5-9", "10-14"]),
+        (["≥65", "5-64", "<5"], ["<5", "5-64", "≥65"]),
         ([0.5, -2, 0.25], ["-2", "0.25", "0.5"]),
         (pd.Categorical(["hi", "lo", "mid"], ["lo", "mid", "hi"], True), ["lo", "mid", "hi"]),
     ],

@@ -141,6 +141,23 @@ def test_math_needs_no_script():
     assert "frac" not in texts(notebook_of(source))[1]
 
 
+def test_math_as_jupyter_reads_it():
+    source = (
+        "| a | b |\n| - | - |\n| $P(D|E)$ | kept |\n\n$ x_1 = 2 $ costs $5 and $10, or $y$.\n\n"
+        r"$$A \cap B \perp\!\!\!\perp \partial C \text{#panic()} \tag{7}$$"
+    )
+    assert len(page_of(notebook_of(source)).select("math")) == 4
+    for text in texts(notebook_of(source)):
+        for words in ("kept", "costs $5 and $10, or", "∩", "(7)"):
+            assert words in text
+
+
+def test_a_wide_table_continues_below_in_a_pdf():
+    frame = epi.datasets.oswego().head(2)
+    words = texts(notebook_of(shown({"text/html": frame.to_html()})))[1].split()
+    assert set(frame.columns) <= set(words)
+
+
 def test_footnotes_links_and_folds():
     first = "One[^a], [up](#nowhere).\n\n[^a]: First note."
     second = "Two[^a]\n\n[^a]: Second note.\n\n---\n\n"

@@ -145,7 +145,7 @@ def test_explorer_shows_the_calculators_numbers(settings):
         "cmh_p_value": table.test().p_value,
         "homogeneity_p_value": table.homogeneity(measure=measure).p_value,
     }
-    if (measure, widget.weighting) == ("odds_ratio", "mh"):
+    if measure == "odds_ratio":
         parts = table.decompose()
         expected |= {"confounding": parts.confounding, "noncollapsibility": parts.noncollapsibility}
     assert {name: values[name] for name in expected} == pytest.approx(expected, nan_ok=True)
@@ -156,9 +156,31 @@ def test_explorer_leads_with_strata_that_disagree():
     assert sentence(widget).startswith("The strata disagree: their odds ratios run from 0.25 to 4")
 
 
+@pytest.mark.parametrize(
+    ("table", "measure", "said", "unsaid"),
+    [
+        ([(60, 40, 10, 90), (0, 100, 40, 60)], "risk_ratio", "run from 0.00 to 6.00", "disagree"),
+        ([(10, 20, 0, 25), (5, 10, 0, 10)], "risk_ratio", "at ∞", "interval"),
+        ([(30, 70, 10, 90), (0, 99, 0, 99), (5, 95, 1, 99)], "risk_difference", "0.000 to", "0.04"),
+        ([(100, 900, 100, 900), (50, 50, 499, 500)], "risk_ratio", "to 1.00", "other side"),
+        ([(50, 50, 20, 80), (80, 20, 50, 50)], "odds_ratio", "not from confounding", "prefer"),
+    ],
+)
+def test_explorer_does_not_overclaim(table, measure, said, unsaid):
+    text = sentence(epi.StratifiedExplorer(table, measure=measure))
+    assert said in text
+    assert unsaid not in text
+
+
+def test_a_close_odds_ratio_can_still_double_a_small_effect():
+    assert "rise of 10% into one of 19.8%" in sentence(
+        epi.OddsRiskGap(base_risk=0.45, risk_ratio=1.1)
+    )
+
+
 def test_explorer_does_not_claim_confounding_or_agreement():
     widget = epi.StratifiedExplorer()
-    assert "reverses its direction. If the strata are confounders" in sentence(widget)
+    assert "on the other side of 1. If the strata are confounders" in sentence(widget)
     assert "does not show that the strata agree" in notes(widget)
 
 

@@ -37,6 +37,13 @@ def linearized(value: Array, ratio: Array) -> Array:
     return np.where(ratio, np.log(value), value)
 
 
+def extremes(values: Array) -> tuple[Array, Array]:
+    """The lowest and the highest of the values that are defined; NaN if none is."""
+    known = ~np.isnan(values)
+    low, high = np.where(known, values, np.inf).min(), np.where(known, values, -np.inf).max()
+    return np.where(known.any(), low, np.nan), np.where(known.any(), high, np.nan)
+
+
 def normal_quantile(level: float) -> float:
     return float(-ndtri((1 - level) / 2))
 

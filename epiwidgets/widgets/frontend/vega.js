@@ -1,0 +1,61 @@
+// Gets Vega from the kernel. It is large, so a page takes it once and no notebook saves it.
+
+/** @import { Embed } from "./types.js" */
+
+const ASK_AGAIN_MS = 5000;
+
+/**
+ * Every widget loads its own copy of this module, so what they share hangs on the page.
+ * @type {{epiwidgetsEmbed?: Embed,
+ *   epiwidgetsVega?: {ready: PromiseWithResolvers<Embed>, askedAt: number}}}
+ */
+const page = /** @type {any} */ (globalThis);
+page.epiwidgetsVega ??= { ready: Promise.withResolvers(), askedAt: -ASK_AGAIN_MS };
+const shared = page.epiwidgetsVega;
+
+/** @param {string | undefined} code */
+async function install(code) {
+  if (!code || page.epiwidgetsEmbed) return;
+  const url = URL.createObjectURL(new Blob([code], { type: "text/javascript" }));
+  await import(url).then(
+    () => shared.ready.resolve(/** @type {Embed} */ (page.epiwidgetsEmbed)),
+    shared.ready.reject,
+  );
+  URL.revokeObjectURL(url);
+}
+
+/**
+ * A kernel's first widget brings Vega along, since later cells may keep the kernel from answering.
+ * @param {any} model
+ */
+export function takeVega(model) {
+  model.on("msg:custom", (/** @type {{vega?: string}} */ message) => install(message.vega));
+  if (!model.get("_vega")) return;
+  shared.askedAt = performance.now();
+  install(model.get("_vega"));
+  model.set("_vega", "");
+  model.save_changes();
+}
+
+/**
+ * A widget whose kernel is gone gets no answer, so the others ask again in their turn.
+ * @param {any} model
+ * @param {() => void} onDelay
+ * @param {AbortSignal} closed
+ */
+export function loadVega(model, onDelay, closed) {
+  if (page.epiwidgetsEmbed) return shared.ready.promise;
+  const ask = () => {
+    shared.askedAt = performance.now();
+    model.send({ want: "vega" });
+  };
+  const askNow = performance.now() - shared.askedAt >= ASK_AGAIN_MS;
+  if (askNow) ask();
+  const timer = setTimeout(() => {
+    if (page.epiwidgetsEmbed) return;
+    onDelay();
+    if (!askNow) ask();
+  }, ASK_AGAIN_MS);
+  closed.addEventListener("abort", () => clearTimeout(timer));
+  return shared.ready.promise;
+}
