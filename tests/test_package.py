@@ -1,5 +1,9 @@
 import subprocess
 import sys
+import zipfile
+
+from hatchling.builders.wheel import WheelBuilder
+from support import ROOT
 
 import epiwidgets as epi
 
@@ -34,3 +38,17 @@ InteractiveShell.instance().run_cell("import epiwidgets as epi\\nepi.TwoByTwo(1,
     line, message = shown.strip().splitlines()
     assert line == "Line 2: epi.TwoByTwo(1, 2, 3, -4)"
     assert message.startswith("InputError: unexposed_noncases must be")
+
+
+def test_a_wheel_holds_the_lessons_the_templates_and_the_front_end(tmp_path):
+    (wheel,) = WheelBuilder(str(ROOT)).build(directory=str(tmp_path), versions=["standard"])
+    names = zipfile.ZipFile(wheel).namelist()
+    for ending in (
+        "share/epiwidgets/notebooks/1-confounding.ipynb",
+        "share/jupyter/nbconvert/templates/epi_pdf/index.typ.j2",
+        "widgets/frontend/notebook.js",
+        "report/convert_each.lua",
+        "labconfig/default_setting_overrides.json",
+        "data/oswego.csv",
+    ):
+        assert any(name.endswith(ending) for name in names), ending

@@ -9,6 +9,7 @@ from bs4 import BeautifulSoup, Tag
 
 # In letters of the tables' font: the width of the page, and the padding of a column.
 _LINE_LETTERS, _PADDING_LETTERS = 100, 2
+_ARRAY = re.compile(r"\\begin\{array\}.*?\\end\{array\}", re.DOTALL)
 
 
 def for_print(html: str, add_file: Callable[[bytes, str], str]) -> str:
@@ -38,9 +39,8 @@ def for_print(html: str, add_file: Callable[[bytes, str], str]) -> str:
     for math in page.select("math:has(annotation)"):
         mode = "; mode=display" if math.get("display") == "block" else ""
         tex = math.select("annotation")[0].get_text().replace("<", "< ")
-        # An array would become aligned equations, whose columns run together.
-        tex = re.sub(r"\\begin\{array\}\{[^{}]*\}", r"\\begin{matrix}", tex)
-        tex = tex.replace(r"\end{array}", r"\end{matrix}")
+        # An array becomes aligned equations, whose columns would run together in pairs.
+        tex = _ARRAY.sub(lambda array: re.sub(r"(?<!\\)&", r"& \\quad &", array[0]), tex)
         math.replace_with(page.new_tag("script", attrs={"type": f"math/tex{mode}"}, string=tex))
     return str(page)
 

@@ -27,8 +27,6 @@
   it.body,
 )
 
-#set math.mat(column-gap: 1em)
-
 #set table(
   inset: (x: 5pt, y: 3.5pt),
   stroke: (_, y) => if y == 0 { (top: 0.8pt, bottom: 0.4pt) },

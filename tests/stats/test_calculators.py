@@ -54,6 +54,12 @@ def test_one_stratum_is_the_plain_table(row):
             assert pooled == pytest.approx(plain, rel=1e-7, abs=1e-7, nan_ok=True)
 
 
+def test_breslow_day_keeps_its_digits_when_a_fitted_cell_is_tiny():
+    strata = np.array([[1, 8000, 606724, 0], [23269, 0, 0, 2], [1518, 0, 0, 11994], [9, 51, 58, 0]])
+    as_given, swapped = (epi.Stratified(s).homogeneity() for s in (strata, strata[:, [1, 0, 3, 2]]))
+    assert swapped.statistic == pytest.approx(as_given.statistic, rel=1e-12)
+
+
 def test_large_32_bit_counts_do_not_overflow():
     counts = np.array(list(STONES.values()), dtype=np.int32)
     large = epi.Stratified(counts * 100_000).odds_ratio().value

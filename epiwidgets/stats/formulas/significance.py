@@ -83,11 +83,15 @@ def woolf_homogeneity(cells: Cells, measure: str) -> ChiSquare:
 def breslow_day(cells: Cells, *, tarone: bool) -> ChiSquare:
     """Breslow and Day (1980), at the Mantel-Haenszel odds ratio; Tarone's (1985) correction."""
     pooled = mantel_haenszel(cells, "odds_ratio")
-    fitted = _fitted_exposed_cases(cells, pooled.value)
-    excess = cells.a - fitted
-    variance = 1 / (
-        1 / fitted + 1 / (cells.b + excess) + 1 / (cells.c + excess) + 1 / (cells.d - excess)
-    )
+    a, b, c, d = cells
+    # The smaller cell of each diagonal is fitted in its own right: found by subtraction, a cell
+    # near zero would lose its digits, and it is the one that decides the variance.
+    main, cross = np.minimum(a, d), np.minimum(b, c)
+    fitted_main = _fitted_exposed_cases(Cells(main, b, c, np.maximum(a, d)), pooled.value)
+    fitted_cross = _fitted_exposed_cases(Cells(cross, a, d, np.maximum(b, c)), 1 / pooled.value)
+    excess = np.where(fitted_main < fitted_cross, main - fitted_main, fitted_cross - cross)
+    fitted = fitted_main, fitted_main + np.abs(a - d), fitted_cross, fitted_cross + np.abs(b - c)
+    variance = 1 / sum(1 / cell for cell in fitted)
     used = pooled.used
     statistic = sum_over(used, excess**2 / variance)
     if tarone:
