@@ -5,12 +5,10 @@ import signal
 import subprocess
 import sys
 from collections.abc import Sequence
-from contextlib import suppress
 from pathlib import Path
 
 from epiwidgets.files import shipped_folder
 from epiwidgets.stats.errors import InputError
-from epiwidgets.widgets.assets import vega_script
 
 
 def copy_lessons(folder: Path) -> tuple[list[Path], list[Path]]:
@@ -48,8 +46,10 @@ def run_lab(folder: Path, jupyter_options: Sequence[str]) -> int:
     command = [sys.executable, "-P", "-m", "jupyterlab", *jupyter_options]
     with subprocess.Popen(command, cwd=folder, env=lab_environment()) as server:
         signal.signal(signal.SIGTERM, lambda *_: server.terminate())
-        vega_script()  # Made while the server starts, so that the first widget need not wait.
-        while True:
-            # Ctrl+C reaches the server too, which asks before it shuts down.
-            with suppress(KeyboardInterrupt):
-                return server.wait()
+        # Ctrl+C reaches the server too, which asks before it shuts down.
+        signal.signal(signal.SIGINT, signal.SIG_IGN)
+        # Vega is bundled while the server starts, so that the first widget need not wait for it.
+        from epiwidgets.widgets.assets import vega_script
+
+        vega_script()
+        return server.wait()

@@ -46,6 +46,11 @@ def test_a_notebook_that_was_never_run_points_to_execute(tmp_path, capsys):
     )
     assert main(["report", path]) == 1
     assert "--execute" in capsys.readouterr().err
+    command = [sys.executable, "-m", "nbconvert", "--to", "epi_html", path]
+    refusal = subprocess.run(command, capture_output=True, text=True, check=False)
+    assert refusal.returncode == 1
+    assert "--execute" in refusal.stderr
+    assert "Traceback" not in refusal.stderr
     assert main(["report", path, "--execute"]) == 0
     assert "Odds ratio: 6.00" in (tmp_path / "new.html").read_text(encoding="utf-8")
 

@@ -1,5 +1,6 @@
 """The nbconvert exporters ``epi_html`` and ``epi_pdf``."""
 
+import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -9,6 +10,7 @@ from traitlets import default
 from traitlets.config import Config
 
 from epiwidgets.files import shipped_folder
+from epiwidgets.stats.errors import InputError
 
 if TYPE_CHECKING:
     from epiwidgets.report.document import Document
@@ -38,15 +40,22 @@ class _ReportExporter(TemplateExporter):
         return [str(Path.cwd()), str(ours)]  # The first is nbconvert's own default.
 
     def _preprocess(self, nb: NotebookNode, resources: dict[str, Any]) -> tuple[Any, Any]:
+        from nbconvert.nbconvertapp import NbConvertApp
+
         from epiwidgets.report.document import read_document
 
         nb, resources = super()._preprocess(nb, resources)  # type: ignore[no-untyped-call]
-        document = read_document(
-            nb,
-            name=resources["metadata"].get("name") or "Report",
-            folder=resources["metadata"].get("path") or ".",
-            show_code=not self.exclude_input,
-        )
+        try:
+            document = read_document(
+                nb,
+                name=resources["metadata"].get("name") or "Report",
+                folder=resources["metadata"].get("path") or ".",
+                show_code=not self.exclude_input,
+            )
+        except InputError as error:
+            if NbConvertApp.initialized():  # That command would bury the message in a traceback.
+                sys.exit(f"epiwidgets: {error}")
+            raise
         resources["report"] = self._for_template(document)
         resources["report_warnings"] = document.warnings
         for warning in document.warnings:
