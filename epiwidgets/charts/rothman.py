@@ -10,9 +10,9 @@ from epiwidgets.charts import theme
 from epiwidgets.charts.panel import Content, Panel, chain, fixed_rule, source, table
 from epiwidgets.charts.scales import SLACK, as_given, risk_axis_top
 from epiwidgets.stats.formulas.cells import Cells
-from epiwidgets.stats.formulas.measures import MEASURES, exposed_risk_at, is_ratio, linearized
+from epiwidgets.stats.formulas.measures import exposed_risk_under, is_ratio, linearized
 from epiwidgets.stats.text import effect_text, fill, fixed, join, percent_text, when
-from epiwidgets.stats.tracing import Array, choose, positions
+from epiwidgets.stats.tracing import Array, positions
 
 MAX_NUMBERED = 20
 
@@ -198,14 +198,11 @@ def _hull(x: Array, y: Array, shown: Array) -> Array:
 
 def _contour(contour: Contour, measure: Array, top: Array) -> Array:
     """The part of a contour that is inside the plot. Clipping it would slow every redraw."""
-
-    def raised(risk: Array, effect: Array) -> Array:
-        return choose(measure, {name: exposed_risk_at(risk, effect, name) for name in MEASURES})
-
     opposite = np.where(is_ratio(measure), 1 / contour.effect, -contour.effect)
-    start, end = np.maximum(raised(0 * top, opposite), 0), np.minimum(raised(top, opposite), top)
+    start = np.maximum(exposed_risk_under(0 * top, opposite, measure), 0)
+    end = np.minimum(exposed_risk_under(top, opposite, measure), top)
     x = start + (end - start) * _ALONG
-    y = raised(x, contour.effect)
+    y = exposed_risk_under(x, contour.effect, measure)
     exists = np.isfinite(linearized(contour.effect, is_ratio(measure))) & (start < end)
     return table(shown=exists, x=x, y=y, role=contour.role, order=np.arange(len(_ALONG)))
 

@@ -58,6 +58,7 @@ class Analysis:
         design: str = "cohort",
     ) -> None:
         self.cells, self.labels, self.measure, self.design = cells, labels, measure, design
+        self.has_risks = design != "case-control"
         self.ratio = is_ratio(measure)
         self.name = self.by_measure(lambda m: measure_name(m, design))
         self.title = self.by_measure(lambda m: measure_name(m, design).capitalize())
@@ -76,6 +77,7 @@ class Analysis:
             mh=choose(measure, MH_INTERVALS), woolf="Wald", standardized="Wald"
         )
 
+        self.strata = self.interval_of(cells)
         self.conditional = mh.value
         self.crude = self.interval_of(cells.collapsed())
         self.adjusted = self._interval(self.pooled.fit)
@@ -114,9 +116,8 @@ class Analysis:
         return Line("crude", "Crude", self.crude, why)
 
     def strata_line(self, labels: Array) -> Line:
-        estimates = self.interval_of(self.cells)
-        why = reasons.why_no_interval(self.cells, self.measure, estimates)
-        return Line("stratum", labels, estimates, why)
+        why = reasons.why_no_interval(self.cells, self.measure, self.strata)
+        return Line("stratum", labels, self.strata, why)
 
     def rothman(self) -> Content:
         crude = self.cells.collapsed()

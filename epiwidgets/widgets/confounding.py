@@ -11,10 +11,16 @@ from epiwidgets.charts.panel import Panel
 from epiwidgets.charts.rothman import ROTHMAN
 from epiwidgets.stats.checks import check_choice
 from epiwidgets.stats.formulas.cells import Cells
-from epiwidgets.stats.formulas.measures import MEASURES, exposed_risk_at, is_ratio, null_value
+from epiwidgets.stats.formulas.measures import (
+    MEASURES,
+    exposed_risk_at,
+    exposed_risk_under,
+    is_ratio,
+    null_value,
+)
 from epiwidgets.stats.stratified import Stratified
 from epiwidgets.stats.text import count_text, effect_text, fill, percent_text, strata_text, when
-from epiwidgets.stats.tracing import Array, choose, first_of
+from epiwidgets.stats.tracing import Array, first_of
 from epiwidgets.widgets import population, scene, traits
 from epiwidgets.widgets.analysis import Analysis, measure_menu
 from epiwidgets.widgets.base import EpiWidget
@@ -87,7 +93,7 @@ class Confounding(EpiWidget):
         population.check_lengths(settings, _LISTS)
 
     def _rules(self, s: SimpleNamespace) -> list[scene.Rule]:
-        risks = _exposed_risks(s.base_risks, s.effect, s.measure)
+        risks = exposed_risk_under(s.base_risks, s.effect, s.measure)
         worst = np.abs(risks - 0.5).argmax()
         impossible = fill(
             "That would make the risk in the exposed {risk} in stratum {stratum}, and a risk "
@@ -117,7 +123,7 @@ class Confounding(EpiWidget):
         strata = result.strata_line(population.stratum_labels(s.sizes))
         return {
             "title": "Confounding",
-            "sentence": verdict(s, _exposed_risks(s.base_risks, s.effect, s.measure), result),
+            "sentence": verdict(s, exposed_risk_under(s.base_risks, s.effect, s.measure), result),
             "readouts": [
                 result.readout("crude", "Crude", result.crude, "ignores the strata"),
                 result.readout("adjusted", "Adjusted", result.adjusted, "within strata"),
@@ -162,16 +168,12 @@ def _usual_effect(measure: str) -> float:
     return 2.0 if is_ratio(measure) else 0.1
 
 
-def _exposed_risks(base_risks: Array, effect: Array, measure: Array) -> Array:
-    return choose(measure, {name: exposed_risk_at(base_risks, effect, name) for name in MEASURES})
-
-
 def _are_risks(values: Array) -> Array:
     return ((values >= 0) & (values <= 1)).all()
 
 
 def _expected_cells(s: SimpleNamespace) -> Cells:
-    risks = _exposed_risks(s.base_risks, s.effect, s.measure)
+    risks = exposed_risk_under(s.base_risks, s.effect, s.measure)
     groups = s.sizes * s.exposed_shares, s.sizes * (1 - s.exposed_shares)
     return Cells.from_risks(risks, s.base_risks, *groups)
 

@@ -13,7 +13,7 @@ DISAGREEMENT = 0.05
 
 def finding(result: Analysis, by: Array, homogeneity_p: Array) -> Array:
     """Leads with the strata when they disagree, or differ in a way that cannot be tested."""
-    low, high = map(result.text, extremes(result.interval_of(result.cells).value))
+    low, high = map(result.text, extremes(result.strata.value))
     spread = fill("{name}s run from {low} to {high}", name=result.name, low=low, high=high)
     disagree = fill(
         "The strata disagree: their {spread} (homogeneity {p}). Report them separately, since "
@@ -63,7 +63,6 @@ def _change(result: Analysis, by: Array) -> Array:
         ),
     }
     moves = "Adjusting for {by} moves the {name} from {crude} to {adjusted}{turn}. "
-    has_risks = result.design != "case-control"
     return first_of(
         (
             np.isnan(result.adjusted.value),
@@ -78,7 +77,7 @@ def _change(result: Analysis, by: Array) -> Array:
             fill("Adjusting for {by} leaves the {name} at {adjusted}.{doubt}", **words),
         ),
         (
-            has_risks & (crude == result.text(result.marginal.value)),
+            result.has_risks & (crude == result.text(result.marginal.value)),
             fill(
                 moves + "That comes from {cause}, not from confounding: the crude and the "
                 "standardized value agree.",

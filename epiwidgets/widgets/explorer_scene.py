@@ -32,7 +32,6 @@ EDITED = "Edited: these are no longer the original counts."
 
 
 def explorer_scene(s: SimpleNamespace, design: str) -> scene.Scene:
-    has_risks = design != "case-control"
     cells = Cells.from_rows(s.counts)
     result = Analysis(cells, s.labels, s.measure, s.weighting, design)
     tests = _Tests(result)
@@ -41,12 +40,12 @@ def explorer_scene(s: SimpleNamespace, design: str) -> scene.Scene:
     is_own_number = s.labels == stratum_numbers(s.labels)
     labels = first_of(
         (is_own_number, fill("Stratum {label}", label=s.labels)),
-        (has_risks & (np.size(s.labels) <= MAX_NUMBERED), numbered),
+        (result.has_risks & (np.size(s.labels) <= MAX_NUMBERED), numbered),
         otherwise=s.labels,
     )
     summaries = [result.crude_line, Line("adjusted", "Adjusted", result.adjusted)]
     strata = result.strata_line(labels)
-    charts = {"rothman": result.rothman()} if has_risks else {}
+    charts = {"rothman": result.rothman()} if result.has_risks else {}
     charts["forest"] = forest(result.title, result.ratio, summaries, strata, result.pooled.weights)
     edited = when((s.counts != s.original).any(), EDITED + " ")
     return {
@@ -61,14 +60,14 @@ def explorer_scene(s: SimpleNamespace, design: str) -> scene.Scene:
             result.readout(
                 "adjusted", "Adjusted", result.adjusted, _limits(result, result.adjusted)
             ),
-            *(_split_readouts(result) if has_risks else []),
+            *(_split_readouts(result) if result.has_risks else []),
             *tests.readouts(),
         ],
         "charts": charts,
-        "controls": _controls(s, labels, design),
+        "controls": _controls(s, labels, result),
         "presets": [],
-        "notes": [*_notes(s, result, has_risks), *tests.notes(), s.notes],
-        "fine_print": [_methods(s, result), _split_method(s, result, has_risks), s.source],
+        "notes": [*_notes(s, result), *tests.notes(), s.notes],
+        "fine_print": [_methods(s, result), _split_method(s, result), s.source],
     }
 
 
@@ -171,10 +170,10 @@ def _split_readouts(result: Analysis) -> list[scene.Part]:
     ]
 
 
-def _notes(s: SimpleNamespace, result: Analysis, has_risks: bool) -> list[Array]:
+def _notes(s: SimpleNamespace, result: Analysis) -> list[Array]:
     used, informative = result.pooled.used, result.cells.is_informative
     same = (used == informative).all()
-    weightless = (s.weighting == "mh") & used & np.isinf(result.interval_of(result.cells).value)
+    weightless = (s.weighting == "mh") & used & np.isinf(result.strata.value)
     notes = [
         result.crude_note,
         result.adjusted_note,
@@ -193,7 +192,7 @@ def _notes(s: SimpleNamespace, result: Analysis, has_risks: bool) -> list[Array]
         ),
         when(~same, reasons.left_out_note("the tests", informative, s.labels)),
     ]
-    if not has_risks:
+    if not result.has_risks:
         return notes
     one_sided = ~result.cells.has_both_groups
     estimates = np.hstack([result.crude.value, result.marginal.value, result.conditional])
@@ -211,8 +210,8 @@ def _notes(s: SimpleNamespace, result: Analysis, has_risks: bool) -> list[Array]
     ]
 
 
-def _split_method(s: SimpleNamespace, result: Analysis, has_risks: bool) -> Array:
-    if not has_risks:
+def _split_method(s: SimpleNamespace, result: Analysis) -> Array:
+    if not result.has_risks:
         return "Case-control counts give no risks, so only odds ratios are offered."
     rest = np.where(
         s.measure == "odds_ratio",
@@ -240,17 +239,18 @@ def _methods(s: SimpleNamespace, result: Analysis) -> Array:
     )
 
 
-def _controls(s: SimpleNamespace, labels: Array, design: str) -> list[scene.Part]:
-    has_risks = design != "case-control"
-    weightings = {k: name for k, name in WEIGHTINGS.items() if has_risks or k != "standardized"}
+def _controls(s: SimpleNamespace, labels: Array, result: Analysis) -> list[scene.Part]:
+    weightings = {
+        k: name for k, name in WEIGHTINGS.items() if result.has_risks or k != "standardized"
+    }
     # One scale for a stratum's four cells, so that the thumbs show which is large.
     reach = round_up(np.maximum(1.5 * s.original.max(axis=-1), 10)[:, None])
     sliders = [
         scene.slider("counts", name, s.counts[:, column], (0, reach), 1, column=column)
-        for column, name in enumerate(cell_names(design))
+        for column, name in enumerate(cell_names(result.design))
     ]
     return [
-        measure_menu(s.measure, MEASURES if has_risks else MEASURES[:1], design),
+        measure_menu(s.measure, MEASURES if result.has_risks else MEASURES[:1], result.design),
         scene.choice("weighting", "Weighting", s.weighting, weightings),
         scene.strata_grid(labels, sliders),
     ]

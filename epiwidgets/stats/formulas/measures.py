@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from epiwidgets.stats.formulas.cells import Cells
-from epiwidgets.stats.tracing import Array
+from epiwidgets.stats.tracing import Array, choose
 
 MEASURES = ("odds_ratio", "risk_ratio", "risk_difference")
 
@@ -98,6 +98,11 @@ def exposed_risk_at(base_risk: Array, effect: Array, measure: str) -> Array:
     implied = base_risk * effect if measure == "risk_ratio" else base_risk + effect
     # Decimals whose product or sum is exactly 1 can miss it by a bit in floating point.
     return np.where(np.abs(implied - 1) < 1e-15, 1, implied)
+
+
+def exposed_risk_under(base_risk: Array, effect: Array, measure: Array) -> Array:
+    """`exposed_risk_at`, for a measure that is picked from a menu."""
+    return choose(measure, {name: exposed_risk_at(base_risk, effect, name) for name in MEASURES})
 
 
 def wald_interval(fit: Fit, ratio: Array, level: float) -> Interval:
