@@ -27,6 +27,15 @@ def test_nbconvert_knows_the_formats(saved, to):
     assert "is 3.50" in (pdf_text(content) if to == "pdf" else content.decode())
 
 
+def test_nbconvert_gives_no_traceback_when_typesetting_fails(tmp_path):
+    path = save(notebook_of(shown({"image/svg+xml": "<svg <"})), tmp_path / "broken.ipynb")
+    command = [sys.executable, "-m", "nbconvert", "--to", "epi_pdf", path]
+    refusal = subprocess.run(command, capture_output=True, text=True, check=False)
+    assert refusal.returncode == 1
+    assert "could not be typeset" in refusal.stderr
+    assert "Traceback" not in refusal.stderr
+
+
 def test_where_reports_go(saved, tmp_path):
     before = saved.read_bytes()
     for options in ([], ["-o", str(tmp_path / "a.pdf")], ["-o", str(tmp_path / "out")]):

@@ -1,6 +1,8 @@
 """The nbconvert exporters ``epi_html`` and ``epi_pdf``."""
 
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -14,6 +16,19 @@ from epiwidgets.stats.errors import InputError
 
 if TYPE_CHECKING:
     from epiwidgets.report.document import Document
+
+
+@contextmanager
+def _plain_errors() -> Iterator[None]:
+    """Under ``jupyter nbconvert``, give an error's message without burying it in a traceback."""
+    try:
+        yield
+    except InputError as error:
+        from nbconvert.nbconvertapp import NbConvertApp
+
+        if NbConvertApp.initialized():
+            sys.exit(f"epiwidgets: {error}")
+        raise
 
 
 class _ReportExporter(TemplateExporter):
@@ -40,22 +55,16 @@ class _ReportExporter(TemplateExporter):
         return [str(Path.cwd()), str(ours)]  # The first is nbconvert's own default.
 
     def _preprocess(self, nb: NotebookNode, resources: dict[str, Any]) -> tuple[Any, Any]:
-        from nbconvert.nbconvertapp import NbConvertApp
-
         from epiwidgets.report.document import read_document
 
         nb, resources = super()._preprocess(nb, resources)  # type: ignore[no-untyped-call]
-        try:
+        with _plain_errors():
             document = read_document(
                 nb,
                 name=resources["metadata"].get("name") or "Report",
                 folder=resources["metadata"].get("path") or ".",
                 show_code=not self.exclude_input,
             )
-        except InputError as error:
-            if NbConvertApp.initialized():  # That command would bury the message in a traceback.
-                sys.exit(f"epiwidgets: {error}")
-            raise
         resources["report"] = self._for_template(document)
         resources["report_warnings"] = document.warnings
         for warning in document.warnings:
@@ -115,4 +124,5 @@ class EpiPDFExporter(_ReportExporter):
         from epiwidgets.report.pdf import typeset
 
         source, resources = super().from_notebook_node(nb, resources, **options)
-        return typeset(source, resources["report"]), resources
+        with _plain_errors():
+            return typeset(source, resources["report"]), resources
