@@ -19,7 +19,7 @@ import pandas as pd
 
 import epiwidgets as epi
 from epiwidgets.report.command import write_report
-from epiwidgets.report.saved_widgets import _KINDS
+from epiwidgets.report.notebook.saved_widgets import _KINDS
 
 sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
 from support import notebook_of, save, shown

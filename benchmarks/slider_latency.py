@@ -23,7 +23,7 @@ from playwright.sync_api import Browser, Locator, expect, sync_playwright
 sys.path.insert(0, str(Path(__file__).parent.parent / "tests" / "browser"))
 from harness import NotebookTab, Server, jupyter_lab, launch, slider
 
-from epiwidgets.widgets.assets import vega_script
+from epiwidgets.widgets.framework.assets import vega_script
 
 WARM_UP, MOVES = 40, 200
 PEER_WARM_UP, PEER_MOVES = 2, 10

@@ -41,62 +41,62 @@ __all__ = [
 
 if _typing.TYPE_CHECKING:
     from epiwidgets import datasets
-    from epiwidgets.charts.plotting import plot
-    from epiwidgets.data.reading import read
-    from epiwidgets.data.standardization import standardize
-    from epiwidgets.data.tabulation import tabulate
-    from epiwidgets.stats.dag import Dag
-    from epiwidgets.stats.diagnostic import Diagnostic
-    from epiwidgets.stats.dose_response import DoseResponse
-    from epiwidgets.stats.errors import InputError
-    from epiwidgets.stats.indirect import smr
-    from epiwidgets.stats.person_time import PersonTime
-    from epiwidgets.stats.rates import Rates
-    from epiwidgets.stats.results import Estimate, HypothesisTest
-    from epiwidgets.stats.stratified import Stratified
-    from epiwidgets.stats.stratified_person_time import StratifiedPersonTime
-    from epiwidgets.stats.two_by_two import TwoByTwo
-    from epiwidgets.widgets.case_control_sampling import CaseControlSampling
-    from epiwidgets.widgets.causal_roles import CausalRoles
-    from epiwidgets.widgets.confounding import Confounding
-    from epiwidgets.widgets.dose_response_explorer import DoseResponseExplorer
-    from epiwidgets.widgets.non_collapsibility import NonCollapsibility
-    from epiwidgets.widgets.odds_risk_gap import OddsRiskGap
-    from epiwidgets.widgets.residual_confounding import ResidualConfounding
-    from epiwidgets.widgets.sparse_data import SparseData
-    from epiwidgets.widgets.standardization import Standardization
-    from epiwidgets.widgets.stratified_explorer import StratifiedExplorer
-    from epiwidgets.widgets.two_by_two_explorer import TwoByTwoExplorer
+    from epiwidgets.charts.plot import plot
+    from epiwidgets.core.errors import InputError
+    from epiwidgets.core.results import Estimate, HypothesisTest
+    from epiwidgets.data.read.reading import read
+    from epiwidgets.data.standardize.standardization import standardize
+    from epiwidgets.data.tabulate.tabulation import tabulate
+    from epiwidgets.stats.dag.calculator import Dag
+    from epiwidgets.stats.diagnostic.calculator import Diagnostic
+    from epiwidgets.stats.dose_response.calculator import DoseResponse
+    from epiwidgets.stats.one_table.calculator import TwoByTwo
+    from epiwidgets.stats.person_time.calculator import PersonTime
+    from epiwidgets.stats.person_time.stratified import StratifiedPersonTime
+    from epiwidgets.stats.standardization.calculator import Rates
+    from epiwidgets.stats.standardization.indirect import smr
+    from epiwidgets.stats.strata.calculator import Stratified
+    from epiwidgets.widgets.case_control_sampling.widget import CaseControlSampling
+    from epiwidgets.widgets.causal_roles.widget import CausalRoles
+    from epiwidgets.widgets.confounding.widget import Confounding
+    from epiwidgets.widgets.dose_response_explorer.widget import DoseResponseExplorer
+    from epiwidgets.widgets.non_collapsibility.widget import NonCollapsibility
+    from epiwidgets.widgets.odds_risk_gap.widget import OddsRiskGap
+    from epiwidgets.widgets.residual_confounding.widget import ResidualConfounding
+    from epiwidgets.widgets.sparse_data.widget import SparseData
+    from epiwidgets.widgets.standardization.widget import Standardization
+    from epiwidgets.widgets.stratified_explorer.widget import StratifiedExplorer
+    from epiwidgets.widgets.two_by_two_explorer.widget import TwoByTwoExplorer
 
 # Altair, pandas and ipywidgets take seconds to import, so each name loads on first use.
 _HOMES = {
-    "CaseControlSampling": "widgets.case_control_sampling",
-    "CausalRoles": "widgets.causal_roles",
-    "Confounding": "widgets.confounding",
-    "Dag": "stats.dag",
-    "Diagnostic": "stats.diagnostic",
-    "DoseResponse": "stats.dose_response",
-    "DoseResponseExplorer": "widgets.dose_response_explorer",
-    "Estimate": "stats.results",
-    "HypothesisTest": "stats.results",
-    "InputError": "stats.errors",
-    "NonCollapsibility": "widgets.non_collapsibility",
-    "OddsRiskGap": "widgets.odds_risk_gap",
-    "PersonTime": "stats.person_time",
-    "Rates": "stats.rates",
-    "ResidualConfounding": "widgets.residual_confounding",
-    "SparseData": "widgets.sparse_data",
-    "Standardization": "widgets.standardization",
-    "Stratified": "stats.stratified",
-    "StratifiedExplorer": "widgets.stratified_explorer",
-    "StratifiedPersonTime": "stats.stratified_person_time",
-    "TwoByTwo": "stats.two_by_two",
-    "TwoByTwoExplorer": "widgets.two_by_two_explorer",
-    "plot": "charts.plotting",
-    "read": "data.reading",
-    "smr": "stats.indirect",
-    "standardize": "data.standardization",
-    "tabulate": "data.tabulation",
+    "CaseControlSampling": "widgets.case_control_sampling.widget",
+    "CausalRoles": "widgets.causal_roles.widget",
+    "Confounding": "widgets.confounding.widget",
+    "Dag": "stats.dag.calculator",
+    "Diagnostic": "stats.diagnostic.calculator",
+    "DoseResponse": "stats.dose_response.calculator",
+    "DoseResponseExplorer": "widgets.dose_response_explorer.widget",
+    "Estimate": "core.results",
+    "HypothesisTest": "core.results",
+    "InputError": "core.errors",
+    "NonCollapsibility": "widgets.non_collapsibility.widget",
+    "OddsRiskGap": "widgets.odds_risk_gap.widget",
+    "PersonTime": "stats.person_time.calculator",
+    "Rates": "stats.standardization.calculator",
+    "ResidualConfounding": "widgets.residual_confounding.widget",
+    "SparseData": "widgets.sparse_data.widget",
+    "Standardization": "widgets.standardization.widget",
+    "Stratified": "stats.strata.calculator",
+    "StratifiedExplorer": "widgets.stratified_explorer.widget",
+    "StratifiedPersonTime": "stats.person_time.stratified",
+    "TwoByTwo": "stats.one_table.calculator",
+    "TwoByTwoExplorer": "widgets.two_by_two_explorer.widget",
+    "plot": "charts.plot",
+    "read": "data.read.reading",
+    "smr": "stats.standardization.indirect",
+    "standardize": "data.standardize.standardization",
+    "tabulate": "data.tabulate.tabulation",
 }
 
 
@@ -104,7 +104,7 @@ def __getattr__(name: str) -> object:
     if name == "datasets":
         return _importlib.import_module("epiwidgets.datasets")
     if name not in _HOMES:
-        from epiwidgets.stats.slips import unknown_name
+        from epiwidgets.core.errors import unknown_name
 
         raise unknown_name("epiwidgets", name, __all__)
     value = getattr(_importlib.import_module(f"epiwidgets.{_HOMES[name]}"), name)

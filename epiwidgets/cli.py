@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from epiwidgets import __version__
-from epiwidgets.stats.errors import InputError
+from epiwidgets.core.errors import InputError
 
 _ENDINGS = {"html": ".html", "pdf": ".pdf", "docx": ".docx", "slides": ".slides.html"}
 

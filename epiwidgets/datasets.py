@@ -3,7 +3,7 @@
 A calculator names its source in ``.citation``, and a data frame in ``.attrs["citation"]``.
 """
 
-from epiwidgets.data.examples import (
+from epiwidgets.data.datasets.published import (
     berkeley,
     british_doctors,
     down_syndrome,

@@ -7,8 +7,8 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
+from epiwidgets.core.errors import InputError
 from epiwidgets.files import shipped_folder
-from epiwidgets.stats.errors import InputError
 
 
 def copy_lessons(folder: Path) -> tuple[list[Path], list[Path]]:
@@ -49,7 +49,7 @@ def run_lab(folder: Path, jupyter_options: Sequence[str]) -> int:
         # Ctrl+C reaches the server too, which asks before it shuts down.
         signal.signal(signal.SIGINT, signal.SIG_IGN)
         # Vega is bundled while the server starts, so that the first widget need not wait for it.
-        from epiwidgets.widgets.assets import vega_script
+        from epiwidgets.widgets.framework.assets import vega_script
 
         vega_script()
         return server.wait()

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 import epiwidgets as epi
 
 ROOT = Path(__file__).parent.parent
-OSWEGO = Path(epi.__file__).parent / "data" / "oswego.csv"
+OSWEGO = Path(epi.__file__).parent / "data" / "datasets" / "oswego.csv"
 MEASURES = ["odds_ratio", "risk_ratio", "risk_difference"]
 HOSTILE = '</script><b>#1 "$x$" @a'
 

@@ -10,8 +10,8 @@ from support import notebook_of, pdf_text, save, shown
 
 import epiwidgets as epi
 from epiwidgets.cli import main
+from epiwidgets.core.citations import METHODS_MIME_TYPE, usage
 from epiwidgets.lab import copy_lessons
-from epiwidgets.stats.methods import METHODS_MIME_TYPE, usage
 
 ENDINGS = {"html": ".html", "pdf": ".pdf", "docx": ".docx", "slides": ".slides.html"}
 

@@ -55,9 +55,9 @@ def test_a_wheel_holds_the_lessons_the_templates_and_the_front_end(tmp_path):
     for ending in (
         "share/epiwidgets/notebooks/04-confounding.ipynb",
         "share/jupyter/nbconvert/templates/epi_pdf/index.typ.j2",
-        "widgets/frontend/notebook.js",
-        "report/convert_each.lua",
+        "widgets/framework/frontend/notebook.js",
+        "report/programs/convert_each.lua",
         "labconfig/default_setting_overrides.json",
-        "data/oswego.csv",
+        "data/datasets/oswego.csv",
     ):
         assert any(name.endswith(ending) for name in names), ending

@@ -11,7 +11,7 @@ from support import ROOT
 
 import epiwidgets as epi
 from epiwidgets.cli import _parser
-from epiwidgets.widgets.base import EpiWidget
+from epiwidgets.widgets.framework.base import EpiWidget
 
 IPYWIDGETS_OWN = {"close", "notify_change", "observe"}
 

@@ -3,15 +3,15 @@
 import numpy as np
 
 from epiwidgets.charts import theme
-from epiwidgets.charts.drawing import SMALL, Band, Drawing, drawing_panel, shape_or_upright_arrow
+from epiwidgets.charts.marks import SMALL, Band, Drawing, drawing_panel, shape_or_upright_arrow
 from epiwidgets.charts.panel import Content, Panel
 from epiwidgets.charts.scales import round_up
-from epiwidgets.stats.diagnostic import Diagnostic
-from epiwidgets.stats.formulas.impact import chance_after
-from epiwidgets.stats.rates import Rates
-from epiwidgets.stats.results import Estimate, interval_of
-from epiwidgets.stats.text import percent_text, rate_text
-from epiwidgets.stats.tracing import Array
+from epiwidgets.core.formats import percent_text, rate_text
+from epiwidgets.core.results import Estimate, interval_of
+from epiwidgets.core.tracing import Array
+from epiwidgets.stats.diagnostic.calculator import Diagnostic
+from epiwidgets.stats.one_table.formulas import chance_after
+from epiwidgets.stats.standardization.calculator import Rates
 
 _ROW_HEIGHT = 33
 _MAX_AGE_LABELS = 12

@@ -7,19 +7,19 @@ import altair as alt
 import numpy as np
 
 from epiwidgets.charts import theme
-from epiwidgets.charts.panel import Content, Panel, chain, source, table
+from epiwidgets.charts.panel import Content, Panel, source, table
 from epiwidgets.charts.scales import (
     across,
     as_given,
     clamp,
     effect_axis,
-    hold,
     is_off_scale,
     shape_or_arrow,
 )
-from epiwidgets.stats.formulas.measures import SLACK, Interval
-from epiwidgets.stats.text import effect_text, fill, interval_text, join, number_text, when
-from epiwidgets.stats.tracing import Array, either, positions
+from epiwidgets.core.formats import effect_text, fill, interval_text, number_text, when
+from epiwidgets.core.measures import SLACK, Interval
+from epiwidgets.core.primitives import chain, either, hold, join, positions
+from epiwidgets.core.tracing import Array
 
 _ROW_HEIGHT = 33
 _TEXT_OFFSET, _BAR_OFFSET = -7, 8

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 import altair as alt
 
-from epiwidgets.stats.methods import METHODS_MIME_TYPE
+from epiwidgets.core.citations import METHODS_MIME_TYPE
 
 _C = TypeVar("_C")
 

@@ -8,12 +8,12 @@ from functools import cached_property
 from typing import Any, TypedDict
 
 import altair as alt
-import numpy as np
 from altair.utils.schemapi import debug_mode
 
 from epiwidgets.charts import theme
 from epiwidgets.charts.offline import offline
-from epiwidgets.stats.tracing import Array, primitive
+from epiwidgets.core.primitives import rows
+from epiwidgets.core.tracing import Array
 
 _COLOR = re.compile(r"var\(--epi-(\w+)\)")
 _SIZE = re.compile(r"(?<!\.)\b(width|height)\b")
@@ -134,16 +134,3 @@ def fixed_rule(
 def table(*, shown: Array = True, **columns: Array) -> Array:
     """The shown rows of a table, as dicts. The columns are broadcast against each other."""
     return rows(list(columns), shown, *columns.values())
-
-
-@primitive
-def rows(names: list[str], shown: Array, *columns: Array) -> Array:
-    keep, *flat = (array.ravel() for array in np.broadcast_arrays(shown, *columns))
-    kept = zip(*(column[keep].tolist() for column in flat), strict=True)
-    return [dict(zip(names, values, strict=True)) for values in kept]
-
-
-@primitive
-def chain(*tables: Array) -> Array:
-    """The rows of several tables, as one."""
-    return [row for rows_ in tables for row in rows_]

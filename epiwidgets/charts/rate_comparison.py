@@ -7,10 +7,11 @@ import altair as alt
 
 from epiwidgets.charts import theme
 from epiwidgets.charts.offline import offline
-from epiwidgets.stats.errors import InputError, shown
+from epiwidgets.core.errors import InputError, shown
 
 if TYPE_CHECKING:
     import pandas as pd
+
 
 #: With more groups than this, rows with names would not fit a page, so each becomes a point.
 MOST_ROWS = 60

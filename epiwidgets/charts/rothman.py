@@ -7,12 +7,15 @@ import altair as alt
 import numpy as np
 
 from epiwidgets.charts import theme
-from epiwidgets.charts.panel import Content, Panel, chain, fixed_rule, source, table
+from epiwidgets.charts.panel import Content, Panel, fixed_rule, source, table
 from epiwidgets.charts.scales import as_given, risk_axis_top
-from epiwidgets.stats.formulas.cells import Cells
-from epiwidgets.stats.formulas.measures import SLACK, exposed_risk_under, is_ratio, linearized
-from epiwidgets.stats.text import effect_text, fill, fixed, join, percent_text, when
-from epiwidgets.stats.tracing import Array, positions
+from epiwidgets.core.formats import effect_text, fill, percent_text, when
+from epiwidgets.core.measures import SLACK, is_ratio, linearized
+from epiwidgets.core.primitives import chain, first_of, fixed, join, positions
+from epiwidgets.core.tracing import Array
+from epiwidgets.stats.one_table.cells import Cells
+from epiwidgets.stats.one_table.formulas import exposed_risk_under
+from epiwidgets.stats.strata.pooling import standardized_risks
 
 MAX_NUMBERED = 20
 
@@ -240,3 +243,31 @@ def _clearance(x: Array, y: Array, half_width: float, other_x: Array, other_y: A
         np.abs(y[:, None] - other_y) / (0.85 * _LABEL_HEIGHT),
     )
     return np.where(gaps < 1, gaps, 1).min(axis=-1)
+
+
+def row_labels(labels: Array, has_diagram: bool) -> Array:
+    """The strata's names in a forest plot, with numbers that tie them to the diagram's points."""
+    numbers = fixed(positions(labels) + 1, 0)
+    numbered = fill("{n} · {label}", n=numbers, label=labels)
+    return first_of(
+        (labels == numbers, fill("Stratum {label}", label=labels)),
+        (has_diagram & (np.size(labels) <= MAX_NUMBERED), numbered),
+        otherwise=labels,
+    )
+
+
+def crude_and_standardized(
+    strata: Cells, measure: Array, crude: Array, adjusted: Array, initials: Array, risk_word: str
+) -> Content:
+    """The diagram of a stratified analysis, with the contours of its two estimates."""
+    collapsed = strata.collapsed()
+    exposed, base = standardized_risks(strata, strata.total)
+    points = [
+        Point("crude", "Crude", collapsed.base_risk, collapsed.exposed_risk),
+        Point("marginal", "Standardized", base.value, exposed.value),
+    ]
+    contours = (
+        Contour("adjusted", fill("Adjusted {m}", m=initials), adjusted),
+        Contour("crude", fill("Crude {m}", m=initials), crude),
+    )
+    return rothman(strata, measure, points, contours, risk_word)

@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 import altair as alt
 import numpy as np
 
-from epiwidgets.stats.formulas.measures import SLACK, linearized
-from epiwidgets.stats.text import fixed
-from epiwidgets.stats.tracing import Array, either, first_of, primitive
+from epiwidgets.core.measures import SLACK, linearized
+from epiwidgets.core.primitives import either, first_of, fixed, hold
+from epiwidgets.core.tracing import Array
 
 _ONE_TWO_FIVE = np.array([float(f"{m}e{e}") for e in range(-6, 14) for m in (1, 2, 5)])
 _RATIO_TICKS = _ONE_TWO_FIVE[9:28]  # 0.001 to 1000
@@ -15,12 +15,6 @@ _RATIO_LABELS = np.array([f"{tick:g}" for tick in _RATIO_TICKS])
 _IS_DECADE = np.arange(len(_RATIO_TICKS)) % 3 == 0
 _STEP_COUNTS = np.arange(len(_RATIO_TICKS)) - 9
 _RISK_TOPS = np.array([0.0001, 0.0004, 0.001, 0.004, 0.01, 0.02, 0.04, 0.1, 0.2, 0.4, 0.6, 1])
-
-
-@primitive
-def hold(value: Array) -> Array:
-    """The value itself, except that a browser keeps the old one until a drag ends."""
-    return value
 
 
 def clamp(value: Array, low: Array, high: Array) -> Array:

@@ -8,7 +8,7 @@ import narwhals as nw
 import numpy as np
 import pandas as pd
 
-from epiwidgets.stats.errors import InputError, shown
+from epiwidgets.core.errors import InputError, shown
 
 MAX_GROUPS = 1_000_000
 _GLANCE_ROWS = 1000

@@ -12,14 +12,14 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from epiwidgets.core.checks import MAX_COUNT
+from epiwidgets.core.errors import InputError, shown
 from epiwidgets.data.engine import MAX_GROUPS, aggregate, is_absent
-from epiwidgets.data.formats.wonder import flag_column
 from epiwidgets.data.levels import level_text
 from epiwidgets.data.numerals import MARKS, Numerals, plain_number
+from epiwidgets.data.read.wonder import flag_column
 from epiwidgets.data.sources import Source
 from epiwidgets.data.spelling import UNKNOWN_WORDS, folded
-from epiwidgets.stats.checks import MAX_COUNT
-from epiwidgets.stats.errors import InputError, shown
 
 Codes: TypeAlias = NDArray[np.intp]
 Numbers: TypeAlias = NDArray[np.float64]

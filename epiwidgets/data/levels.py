@@ -6,8 +6,8 @@ from collections.abc import Iterable, Mapping
 from numbers import Real
 from typing import Any
 
+from epiwidgets.core.errors import InputError, shown, suggestion
 from epiwidgets.data.spelling import TOTAL_WORDS, UNKNOWN_WORDS, folded, tidy
-from epiwidgets.stats.errors import InputError, shown, suggestion
 
 _YES = {"yes", "y", "1", "true", "是"}
 _NO = {"no", "n", "0", "false", "否"}

@@ -8,10 +8,10 @@ from typing import Any
 import narwhals as nw
 import pandas as pd
 
-from epiwidgets.data.formats.request import Request, check_file_options
-from epiwidgets.data.reading import expanded, load
+from epiwidgets.core.errors import InputError
+from epiwidgets.data.read.reading import expanded, load
+from epiwidgets.data.read.request import Request, check_file_options
 from epiwidgets.data.spelling import find_columns, matching_columns
-from epiwidgets.stats.errors import InputError
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Sequence
 from typing import Any
 
-from epiwidgets.stats.errors import InputError, shown, suggestion
+from epiwidgets.core.errors import InputError, shown, suggestion
 
 _NEEDLESS_ENDING = re.compile(r"^(-?\d+)\.0+$|([^\W\d])\.$")
 _INVISIBLE = str.maketrans("\xa0", " ", "\0\ufeff\u200b\u200e\u200f")

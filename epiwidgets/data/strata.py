@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from epiwidgets.core.errors import InputError, shown
 from epiwidgets.data.grouping import Coded, Numbers
 from epiwidgets.data.levels import case_matters, level_text, natural_order
 from epiwidgets.data.spelling import folded
-from epiwidgets.stats.errors import InputError, shown
 
 _FEWEST_IDS = 20
 

@@ -10,10 +10,10 @@ from jupyter_client.kernelspec import NoSuchKernel
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernelError
 
+from epiwidgets.core.errors import InputError
 from epiwidgets.files import write_atomically
 from epiwidgets.report import exporters
-from epiwidgets.report.notebook_file import read_notebook
-from epiwidgets.stats.errors import InputError
+from epiwidgets.report.notebook.file import read_notebook
 
 _EXPORTERS: dict[str, Any] = {
     "html": exporters.EpiHTMLExporter,

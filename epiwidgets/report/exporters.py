@@ -12,13 +12,13 @@ from nbconvert.exporters.templateexporter import TemplateExporter
 from nbformat import NotebookNode
 from traitlets import Bool, Unicode, default
 
+from epiwidgets.core.errors import InputError
 from epiwidgets.files import shipped_folder
-from epiwidgets.report.notebook_file import parse_notebook, refusing_damage
-from epiwidgets.stats.errors import InputError
+from epiwidgets.report.notebook.file import parse_notebook, refusing_damage
 
 if TYPE_CHECKING:
-    from epiwidgets.report.document import Document
-    from epiwidgets.report.pictures import Picture
+    from epiwidgets.report.document.model import Document
+    from epiwidgets.report.notebook.pictures import Picture
 
 
 @contextmanager
@@ -90,7 +90,7 @@ class _ReportExporter(TemplateExporter):
         yield "picture", self._template_picture
 
     def _template_picture(self, name: str) -> "Picture":
-        from epiwidgets.report.pictures import find_picture
+        from epiwidgets.report.notebook.pictures import find_picture
 
         for folder in self.template_paths:
             if picture := find_picture(name, Path(folder), {}):
@@ -116,7 +116,7 @@ class _ReportExporter(TemplateExporter):
         return report, resources
 
     def _preprocess(self, nb: NotebookNode, resources: dict[str, Any]) -> tuple[Any, Any]:
-        from epiwidgets.report.document import read_document
+        from epiwidgets.report.document.model import read_document
 
         # Tags are applied after this, so that a removed cell is still run, and still counted.
         with refusing_damage():
@@ -175,7 +175,7 @@ class EpiPDFExporter(_ReportExporter):
     _NAMES = ("epi_pdf", ".pdf", ".typ.j2")
 
     def _for_template(self, document: "Document") -> dict[str, Any]:
-        from epiwidgets.report.pdf import typst_report
+        from epiwidgets.report.pdf.template import typst_report
 
         return typst_report(document)
 
@@ -192,11 +192,11 @@ class EpiDocxExporter(_ReportExporter):
     _NAMES = ("epi_docx", ".docx", ".docx.j2")
 
     def _for_template(self, document: "Document") -> dict[str, Any]:
-        from epiwidgets.report.word import word_report
+        from epiwidgets.report.word.template import word_report
 
         return word_report(document)
 
     def _finished(self, rendered: str, resources: dict[str, Any]) -> bytes:
-        from epiwidgets.report.word_file import word_file
+        from epiwidgets.report.word.file import word_file
 
         return word_file(rendered, resources["report"], resources["report_warnings"])

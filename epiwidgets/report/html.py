@@ -5,12 +5,12 @@ from html import escape
 from typing import Any
 
 from epiwidgets.charts.theme import css_variables
-from epiwidgets.report.blocks import Block
-from epiwidgets.report.document import Document
-from epiwidgets.report.markup import fragment, new_tag
-from epiwidgets.report.paper import PAPERS, listing_size, share_that_fits
-from epiwidgets.report.pictures import SVG, data_url
-from epiwidgets.report.still import Still, still_of
+from epiwidgets.report.document.blocks import Block
+from epiwidgets.report.document.markup import fragment, new_tag
+from epiwidgets.report.document.model import Document
+from epiwidgets.report.document.paper import PAPERS, listing_size, share_that_fits
+from epiwidgets.report.document.still import Still, still_of
+from epiwidgets.report.notebook.pictures import SVG, data_url
 
 
 def html_report(document: Document) -> dict[str, Any]:
@@ -47,7 +47,7 @@ def html_report(document: Document) -> dict[str, Any]:
     if not blueprints:
         return report
 
-    from epiwidgets.widgets import assets
+    from epiwidgets.widgets.framework import assets
 
     return {
         **report,

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from epiwidgets.report.document import Document
+from epiwidgets.report.document.model import Document
 from epiwidgets.report.html import html_report
 
 _STARTS = ("slide", "subslide")

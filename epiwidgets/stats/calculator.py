@@ -5,14 +5,14 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, Self
 
-from epiwidgets.stats.checks import check_choice, check_level
-from epiwidgets.stats.display import Displayed, Table, Text, prose
-from epiwidgets.stats.names import DESIGNS
-from epiwidgets.stats.provenance import Provenance
-from epiwidgets.stats.results import Origin, explanation, usage_of
-from epiwidgets.stats.slips import explaining_calls, unknown_name
-from epiwidgets.stats.summary import Results, result_rows, results_frame, summary
-from epiwidgets.stats.tracing import quietly
+from epiwidgets.core.checks import check_choice, check_level
+from epiwidgets.core.citations import Provenance
+from epiwidgets.core.display import Displayed, Table, Text, prose
+from epiwidgets.core.errors import explaining_calls, unknown_name
+from epiwidgets.core.labels import DESIGNS
+from epiwidgets.core.results import Origin, explanation, usage_of
+from epiwidgets.core.summary import Results, result_rows, results_frame, summary
+from epiwidgets.core.tracing import quietly
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -1,1 +1,1 @@
-"""The widgets, a module each, and what they share."""
+"""A package for each widget, and the framework that they share."""

@@ -5,7 +5,7 @@ import json
 import pytest
 
 import epiwidgets as epi
-from epiwidgets.widgets import assets
+from epiwidgets.widgets.framework import assets
 
 # One runner serves all examples, as it does all moves, so a stale cached step would show.
 RUN = """([blueprint, inputs]) => {

@@ -9,7 +9,7 @@ import vl_convert
 from support import HOSTILE
 
 import epiwidgets as epi
-from epiwidgets.stats.methods import METHODS_MIME_TYPE
+from epiwidgets.core.citations import METHODS_MIME_TYPE
 
 DOCTORS = epi.datasets.british_doctors()
 NAME = HOSTILE.replace('"', "")

@@ -25,7 +25,7 @@ from report.read_back import (
 from support import HOSTILE, notebook_of, shown
 
 import epiwidgets as epi
-from epiwidgets.report.paper import PAPERS
+from epiwidgets.report.document.paper import PAPERS
 
 WORLD = "χ² ≥ 3.84, 25~29岁"
 FRAME = pd.DataFrame({"town": ["Ayr", "Ely"], "cases": [17, 29]})

@@ -10,7 +10,7 @@ from report.read_back import Report, displayed, every_format, every_layout, pict
 from support import ROOT, notebook_of
 
 import epiwidgets as epi
-from epiwidgets.stats.methods import METHODS_MIME_TYPE, usage
+from epiwidgets.core.citations import METHODS_MIME_TYPE, usage
 
 SECTIONS = ["# The title\n\nIntro.", "## One", "### Deep\n\n#### Deeper", "## Two"]
 FRAME = pd.DataFrame({"town": ["Ayr", "Ely"], "cases": [17, 29]})

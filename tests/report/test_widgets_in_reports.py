@@ -12,8 +12,8 @@ from report.read_back import Report, every_format, every_layout
 from support import ROOT, notebook_of, shown
 
 import epiwidgets as epi
-from epiwidgets.report.saved_widgets import _KINDS, VIEW_MIME_TYPE
-from epiwidgets.widgets.record import MIME_TYPE
+from epiwidgets.report.notebook.saved_widgets import _KINDS, VIEW_MIME_TYPE
+from epiwidgets.widgets.framework.record import MIME_TYPE
 
 STATE = "application/vnd.jupyter.widget-state+json"
 

@@ -6,8 +6,8 @@ from scipy import special, stats
 from support import sentence
 
 import epiwidgets as epi
-from epiwidgets.stats.formulas.sparse import Binomial, Study
-from epiwidgets.stats.tracing import quietly
+from epiwidgets.core.tracing import quietly
+from epiwidgets.widgets.sparse_data.formulas import Binomial, Study
 
 STUDIES = [
     (20, 20, 0.15, 0.05),

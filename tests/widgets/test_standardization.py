@@ -9,8 +9,8 @@ from support import HOSTILE, notes, per_stratum, sentence
 from table_widgets import assert_survives_copying_and_saving, with_preset
 
 import epiwidgets as epi
-from epiwidgets.stats.tracing import quietly
-from epiwidgets.widgets.two_rates import Comparison
+from epiwidgets.core.tracing import quietly
+from epiwidgets.widgets.standardization.analysis import Comparison
 
 AGES = ["0-44", "45-64", "65+"]
 NINETEEN = ["< 1 year", "1-4 years", *(f"{a}-{a + 4} years" for a in range(5, 85, 5)), "85+ years"]

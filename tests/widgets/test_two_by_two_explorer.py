@@ -10,7 +10,7 @@ from support import HOSTILE, notes, rows, sentence
 from table_widgets import assert_survives_copying_and_saving, with_preset
 
 import epiwidgets as epi
-from epiwidgets.stats.provenance import Provenance
+from epiwidgets.core.citations import Provenance
 
 
 @settings(max_examples=40)

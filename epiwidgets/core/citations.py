@@ -1,0 +1,196 @@
+"""Where methods and counts come from, and the record of that which a shown result leaves."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import TypedDict
+
+#: Saved with a notebook's outputs, so that a report can list the methods that were really used.
+#: It holds the words themselves, not keys, so an old notebook needs no migration.
+METHODS_MIME_TYPE = "application/vnd.epiwidgets.methods+json"
+
+_BRESLOW_DAY_1 = "Breslow NE, Day NE (1980). Statistical Methods in Cancer Research, volume I."
+_BRESLOW_DAY_2 = "Breslow NE, Day NE (1987). Statistical Methods in Cancer Research, volume II."
+_GREENLAND_ROBINS = "Greenland S, Robins JM (1985). Biometrics 41:55-68."
+_HALDANE = "Haldane JBS (1956). Annals of Human Genetics 20:309-311."
+_KATZ = "Katz D, Baptista J, Azen SP, Pike MC (1978). Biometrics 34:469-474."
+_MANTEL_HAENSZEL = (
+    "Mantel N, Haenszel W (1959). Journal of the National Cancer Institute 22:719-748."
+)
+_ROTHMAN = "Rothman KJ, Greenland S, Lash TL (2008). Modern Epidemiology, 3rd edition."
+_WOOLF = "Woolf B (1955). Annals of Human Genetics 19:251-253."
+
+#: For each key, what the method is called and then its sources.
+METHODS: dict[str, tuple[str, ...]] = {
+    "wilson": (
+        "Wilson score interval for a proportion",
+        "Wilson EB (1927). Journal of the American Statistical Association 22:209-212.",
+    ),
+    "clopper-pearson": (
+        "Exact binomial interval for a proportion",
+        "Clopper CJ, Pearson ES (1934). Biometrika 26:404-413.",
+    ),
+    "wald-risk_difference": ("Wald interval for a difference of proportions", _ROTHMAN),
+    "newcombe": (
+        "Newcombe's hybrid score interval for a difference of proportions",
+        "Newcombe RG (1998). Statistics in Medicine 17:873-890.",
+    ),
+    "score-risk_difference": (
+        "Score interval for a difference of proportions",
+        "Miettinen O, Nurminen M (1985). Statistics in Medicine 4:213-226.",
+    ),
+    "wald-risk_ratio": ("Log interval for a ratio of proportions", _KATZ),
+    "score-risk_ratio": (
+        "Score interval for a ratio of proportions",
+        "Koopman PAR (1984). Biometrics 40:513-517.",
+    ),
+    "wald-odds_ratio": ("Odds ratio with a log interval", _WOOLF),
+    "haldane": ("Haldane's correction, which adds 0.5 to each cell", _HALDANE),
+    "exact-odds_ratio": (
+        "Conditional maximum likelihood odds ratio with exact limits",
+        _BRESLOW_DAY_1,
+    ),
+    "midp-odds_ratio": ("Median-unbiased odds ratio with mid-p limits", _ROTHMAN),
+    "attributable-exposed": ("Attributable fraction among the exposed", _ROTHMAN),
+    "attributable-population": (
+        "Population attributable fraction, with limits on the log of its complement",
+        "Fleiss JL (1979). American Journal of Epidemiology 110:103-104.",
+    ),
+    "number-needed": ("Number needed to treat or harm", "Altman DG (1998). BMJ 317:1309-1312."),
+    "e-value": (
+        "E-value for unmeasured confounding",
+        "VanderWeele TJ, Ding P (2017). Annals of Internal Medicine 167:268-274.",
+    ),
+    "pearson": (
+        "Pearson's chi-square test",
+        "Pearson K (1900). Philosophical Magazine, series 5, 50:157-175.",
+    ),
+    "yates": (
+        "Chi-square test with a continuity correction",
+        "Yates F (1934). Supplement to the Journal of the Royal Statistical Society 1:217-235.",
+    ),
+    "fisher": (
+        "Fisher's exact test, two-sided",
+        "Fisher RA (1935). Journal of the Royal Statistical Society 98:39-82.",
+    ),
+    "mh-odds_ratio": (
+        "Mantel-Haenszel odds ratio with the Robins-Breslow-Greenland interval",
+        _MANTEL_HAENSZEL,
+        "Robins J, Breslow N, Greenland S (1986). Biometrics 42:311-323.",
+    ),
+    "mh-hauck": (
+        "Mantel-Haenszel odds ratio with Hauck's interval",
+        _MANTEL_HAENSZEL,
+        "Hauck WW (1979). Biometrics 35:817-819.",
+    ),
+    "mh-risk_ratio": ("Mantel-Haenszel ratio of proportions", _GREENLAND_ROBINS),
+    "mh-risk_difference": (
+        "Mantel-Haenszel difference of proportions with Sato's interval",
+        _GREENLAND_ROBINS,
+        "Sato T (1989). Biometrics 45:1323-1324.",
+    ),
+    "woolf": ("Inverse-variance pooled estimate", _WOOLF),
+    "standardized": ("Standardized risks with a delta-method interval", _ROTHMAN),
+    "decomposition": (
+        "Split of the crude odds ratio into confounding and non-collapsibility",
+        "Greenland S, Robins JM, Pearl J (1999). Statistical Science 14:29-46.",
+    ),
+    "cmh": ("Cochran-Mantel-Haenszel test", _MANTEL_HAENSZEL),
+    "cmh-corrected": ("Continuity-corrected Cochran-Mantel-Haenszel test", _MANTEL_HAENSZEL),
+    "woolf-test": ("Wald test of the inverse-variance pooled odds ratio", _WOOLF),
+    "exact-test": ("Exact conditional test of no association within strata", _BRESLOW_DAY_1),
+    "breslow-day": ("Breslow-Day test of equal odds ratios", _BRESLOW_DAY_1),
+    "tarone": (
+        "Breslow-Day test of equal odds ratios with Tarone's correction",
+        _BRESLOW_DAY_1,
+        "Tarone RE (1985). Biometrika 72:91-95.",
+    ),
+    "woolf-homogeneity": ("Inverse-variance test of equal effects", _WOOLF),
+    "poisson": ("Exact Poisson interval", "Garwood F (1936). Biometrika 28:437-442."),
+    "wald-rate_ratio": ("Rate ratio with a log interval", _ROTHMAN),
+    "exact-rate_ratio": ("Rate ratio with exact conditional limits", _BRESLOW_DAY_2),
+    "wald-rate_difference": ("Rate difference with a Wald interval", _ROTHMAN),
+    "mh-rate_ratio": ("Mantel-Haenszel rate ratio", _GREENLAND_ROBINS),
+    "mh-rate_difference": ("Mantel-Haenszel rate difference", _GREENLAND_ROBINS),
+    "rate-test": ("Chi-square test of equal rates", _BRESLOW_DAY_2),
+    "rate-homogeneity": ("Chi-square test of equal rate ratios", _BRESLOW_DAY_2),
+    "likelihood-ratio": (
+        "Likelihood ratio with a log interval",
+        "Simel DL, Samsa GP, Matchar DB (1991). Journal of Clinical Epidemiology 44:763-770.",
+    ),
+    "predictive-value": (
+        "Predictive value at a given prevalence, with a logit interval",
+        "Mercaldo ND, Lau KF, Zhou XH (2007). Statistics in Medicine 26:2170-2183.",
+    ),
+    "trend": (
+        "Mantel's extension test for trend",
+        "Mantel N (1963). Journal of the American Statistical Association 58:690-700.",
+    ),
+    "srr": (
+        "Miettinen's standardized ratio",
+        "Miettinen OS (1972). American Journal of Epidemiology 96:383-388.",
+    ),
+    "gamma": (
+        "Directly standardized rate with gamma limits",
+        "Fay MP, Feuer EJ (1997). Statistics in Medicine 16:791-801.",
+    ),
+    "tiwari": (
+        "Directly standardized rate with Tiwari's modified gamma limits",
+        "Tiwari RC, Clegg LX, Zou Z (2006). Statistical Methods in Medical Research 15:547-569.",
+    ),
+    "dobson": (
+        "Directly standardized rate with Dobson's limits",
+        "Dobson AJ, Kuulasmaa K, Eberle E, Scherer J (1991). Statistics in Medicine 10:457-462.",
+    ),
+    "direct-ratio": ("Ratio of directly standardized rates with a log interval", _BRESLOW_DAY_2),
+    "direct-difference": ("Difference of directly standardized rates, Wald interval", _ROTHMAN),
+    "smr-exact": ("Indirect standardization with exact Poisson limits", _BRESLOW_DAY_2),
+    "smr-byar": ("Indirect standardization with Byar's limits", _BRESLOW_DAY_2),
+    "smr-midp": ("Indirect standardization with mid-p Poisson limits", _ROTHMAN),
+    "byar": ("Byar's approximation to Poisson limits", _BRESLOW_DAY_2),
+    "backdoor": (
+        "Adjustment criterion for a causal diagram",
+        "Pearl J (1995). Biometrika 82:669-688.",
+        "Shpitser I, VanderWeele T, Robins JM (2010). Proceedings of the 26th Conference on "
+        "Uncertainty in Artificial Intelligence, 527-536.",
+    ),
+}
+
+
+class UsedMethod(TypedDict):
+    name: str
+    citations: list[str]
+
+
+class Usage(TypedDict):
+    methods: list[UsedMethod]
+    notes: list[str]  # corrections, exclusions and cautions
+    sources: list[str]  # of the data
+
+
+def usage(methods: Iterable[str], notes: Iterable[str] = (), sources: Iterable[str] = ()) -> Usage:
+    """What to save under `METHODS_MIME_TYPE`, for the methods with these keys."""
+    entries = (METHODS[key] for key in dict.fromkeys(methods))
+    return {
+        "methods": [{"name": name, "citations": citations} for name, *citations in entries],
+        "notes": list(dict.fromkeys(filter(None, notes))),
+        "sources": list(dict.fromkeys(filter(None, sources))),
+    }
+
+
+@dataclass(frozen=True)
+class Provenance:
+    exposure: str = ""
+    outcome: str = ""
+    by: str = ""
+    notes: tuple[str, ...] = ()
+    citation: str = ""
+
+    @property
+    def title(self) -> str:
+        """Such as "smoking and death, by age"; empty if the variables have no names."""
+        pair = f"{self.exposure} and {self.outcome}" if self.exposure else ""
+        return f"{pair}, by {self.by}" if pair and self.by else pair
+
+    @property
+    def source_line(self) -> str:
+        return f"Source: {self.citation}" if self.citation else ""

@@ -1,0 +1,1 @@
+"""From a table of events and population to adjusted rates."""

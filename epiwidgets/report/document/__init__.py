@@ -1,0 +1,1 @@
+"""A report as blocks of clean HTML, which every format lays out."""

@@ -1,0 +1,180 @@
+"""A notebook as a list of blocks that any format can lay out."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import partial
+from html import escape
+from pathlib import Path
+from typing import Any
+
+from bs4 import Tag
+
+from epiwidgets.report.document.blocks import Block
+from epiwidgets.report.document.footnotes import number_notes, share_notes
+from epiwidgets.report.document.front_matter import FrontMatter, read_front_matter
+from epiwidgets.report.document.headings import (
+    Entry,
+    arrange_headings,
+    demote_output_headings,
+    take_title,
+)
+from epiwidgets.report.document.markup import fragment, markdown_to_html, plain_text, self_contained
+from epiwidgets.report.document.methods_section import methods_section
+from epiwidgets.report.document.numbering import KINDS, Given, Numbering
+from epiwidgets.report.notebook.cells import Cell, Item, never_run
+from epiwidgets.report.notebook.outputs import CannotShow, Markup
+from epiwidgets.report.notebook.saved_widgets import SavedWidgets, Widget
+from epiwidgets.report.notebook.tex import MathRewriter
+
+_FEWEST_SECTIONS_FOR_CONTENTS = 3
+
+
+@dataclass(frozen=True)
+class Document:
+    front: FrontMatter
+    title: Tag
+    #: The cell whose heading became the title, or 0.
+    title_cell: int
+    abstract: Tag
+    contents: list[Entry]
+    blocks: list[Block]
+    widgets: list[Widget]
+    #: By the number of the cell.
+    slide_types: dict[int, str]
+    warnings: list[str]
+
+    def about(self) -> dict[str, Any]:
+        """The plain text that every template gets."""
+        front = self.front
+        return {
+            "title": plain_text(self.title),
+            "subtitle": front.subtitle,
+            "authors": front.authors,
+            "date": front.date,
+            "paper": front.layout.paper,
+            "contents": self.contents,
+        }
+
+
+def read_document(
+    notebook: Mapping[str, Any],
+    *,
+    name: str,
+    folder: Path,
+    layout: Mapping[str, object],
+    show_code: bool,
+    as_slides: bool,
+) -> Document:
+    cells = [Cell(number, saved) for number, saved in enumerate(notebook["cells"], start=1)]
+    front = read_front_matter(notebook["metadata"], cells, layout)
+    reader = _Reader(SavedWidgets(notebook), folder, never_run(cells))
+    share_notes(cells, reader.warn)
+    for cell in cells:
+        is_shown = not cell.removes("cell") and not (as_slides and cell.slide_type == "skip")
+        reader.read(cell, is_shown=is_shown, show_code=show_code)
+    abstract, blocks, given = reader.converted(front.abstract)
+
+    demote_output_headings(blocks)
+    title_cell, heading = take_title(blocks, front.title)
+    title = Block(title_cell, "prose", heading or fragment(escape(front.title or name)))
+    numbering = Numbering(given, reader.warn)
+    for block in blocks:
+        numbering.add(block)
+    numbering.finish([abstract, *blocks])
+    number_notes([title, abstract, *blocks])
+    if front.layout.methods:
+        blocks += methods_section(blocks, reader.warn)
+    entries = arrange_headings([title, abstract, *blocks])
+    ours = {tag["id"] for b in blocks if b.role == "methods" for tag in b.page.find_all("h3")}
+    contents = [
+        entry for entry in entries if entry.level <= 2 and entry.text and entry.anchor not in ours
+    ]
+    has_contents = front.layout.contents and len(contents) >= _FEWEST_SECTIONS_FOR_CONTENTS
+    return Document(
+        front,
+        title.page,
+        title_cell,
+        abstract.page,
+        contents if has_contents else [],
+        [block for block in blocks if block.page.find(True) or block.page.get_text().strip()],
+        reader.widgets,
+        {cell.number: cell.slide_type for cell in cells},
+        reader.warnings,
+    )
+
+
+class _Reader:
+    """Gathers the Markdown of all cells first, since pandoc is slow to start."""
+
+    def __init__(self, saved: SavedWidgets, folder: Path, warnings: list[str]) -> None:
+        self._saved, self._folder, self.warnings = saved, folder, warnings
+        self.widgets: list[Widget] = []
+        self._rewrite_math = MathRewriter()
+        self._markdown: list[str] = []
+        # The numbers in these two are places in that list.
+        self._items: list[tuple[Cell, Item, int | None]] = []
+        self._captions: dict[Cell, dict[str, list[int]]] = {}
+
+    def warn(self, cell: int, message: str) -> None:
+        self.warnings.append(f"Cell {cell}: {message}" if cell else f"Abstract: {message}")
+
+    def _queue(self, markdown: str) -> int:
+        self._markdown.append(self._rewrite_math(markdown))
+        return len(self._markdown) - 1
+
+    def read(self, cell: Cell, *, is_shown: bool, show_code: bool) -> None:
+        if not is_shown:
+            if cell.kind == "markdown":
+                self._rewrite_math(cell.source)  # Its macros still hold.
+            return
+        for item in cell.items(self._saved, show_code=show_code):
+            content, place = item.content, None
+            if isinstance(content, Markup) and content.is_markdown:
+                place = self._queue(content.text)
+            self._items.append((cell, item, place))
+        self._captions[cell] = {
+            kind: [] if cell.removes("output") else [*map(self._queue, cell.texts(f"{kind}-cap"))]
+            for kind in KINDS
+        }
+
+    def converted(self, abstract: str) -> tuple[Block, list[Block], dict[int, Given]]:
+        abstract_place = self._queue(abstract)
+        html = markdown_to_html(self._markdown)
+
+        def clean(cell: Cell, text: str) -> Tag:
+            return self_contained(
+                text, self._folder, cell.attachments, partial(self.warn, cell.number)
+            )
+
+        def caption(cell: Cell, place: int) -> str:
+            page = clean(cell, html[place])
+            for paragraph in page.find_all("p", recursive=False):
+                paragraph.unwrap()
+            return page.decode_contents()
+
+        blocks = []
+        for cell, (content, role, usage), place in self._items:
+            if isinstance(content, Markup):
+                page = clean(cell, content.text if place is None else html[place])
+                # A program's Markdown is prose like any other.
+                role = "prose" if content.is_markdown and role == "output" else role
+            else:
+                page = self._stand_in(cell, content)
+            blocks.append(Block(cell.number, role, page, usage))
+        given = {
+            cell.number: Given(
+                "".join(cell.texts("label")[:1]),
+                {kind: [caption(cell, at) for at in places] for kind, places in queued.items()},
+            )
+            for cell, queued in self._captions.items()
+        }
+        page = self_contained(html[abstract_place], self._folder, {}, partial(self.warn, 0))
+        return Block(0, "prose", page), blocks, given
+
+    def _stand_in(self, cell: Cell, content: Widget | CannotShow) -> Tag:
+        if isinstance(content, CannotShow):
+            self.warn(cell.number, f"the report cannot show {content}.")
+            return fragment(f"<p><em>[Not shown here: {escape(str(content))}.]</em></p>")
+        self.widgets.append(content)
+        title = escape(content.scene["title"])
+        return fragment(f'<div data-widget="{len(self.widgets) - 1}" data-title="{title}"></div>')

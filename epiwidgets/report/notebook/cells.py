@@ -1,0 +1,135 @@
+"""What each cell of a notebook contributes to a report."""
+
+import json
+import re
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from html import escape
+from typing import Any, NamedTuple
+
+from epiwidgets.core.citations import METHODS_MIME_TYPE
+from epiwidgets.core.errors import InputError
+from epiwidgets.report.notebook.outputs import (
+    CannotShow,
+    Markup,
+    Output,
+    output_markup,
+    worth_showing,
+)
+from epiwidgets.report.notebook.saved_widgets import VIEW_MIME_TYPE, SavedWidgets, Widget, record_in
+
+# Quarto's way to give a cell options.
+_OPTION_LINES = re.compile(r"\s*(?:#\s?\|.*(?:\n|\Z))+")
+_OPTION = re.compile(r"^#\s?\|\s*([\w-]+):[ \t]*(.*?)\s*$", re.MULTILINE)
+_QUARTO_SWITCHES = {"cell": "include", "input": "echo", "output": "output"}
+
+
+class Item(NamedTuple):
+    content: Markup | Widget | CannotShow
+    #: "prose", "code" or "output"
+    role: str = "output"
+    #: What the result saved about its methods, in whatever shape the notebook has it.
+    usage: object = None
+
+
+class Cell:
+    def __init__(self, number: int, saved: Mapping[str, Any]) -> None:
+        self.number, self.kind = number, saved["cell_type"]
+        self.source: str = saved.get("source", "")
+        self.outputs: list[Output] = saved.get("outputs", [])
+        self.attachments = saved.get("attachments", {})
+        self.was_run = saved.get("execution_count") is not None or bool(self.outputs)
+        self._options = dict(saved["metadata"])
+        if self.kind == "code" and (lines := _OPTION_LINES.match(self.source)):
+            self.source = self.source[lines.end() :].lstrip("\n")
+            self._options |= {key: _value(text) for key, text in _OPTION.findall(lines[0].strip())}
+
+    def texts(self, option: str) -> list[str]:
+        """The option's text, or its several texts."""
+        value = self._options.get(option)
+        values = value if isinstance(value, list) else [value]
+        return [str(text) for text in values if isinstance(text, str | int | float) and text]
+
+    @property
+    def slide_type(self) -> str:
+        slideshow = self._options.get("slideshow")
+        return str(slideshow.get("slide_type") or "") if isinstance(slideshow, dict) else ""
+
+    def removes(self, part: str) -> bool:
+        """Whether the "cell", its "input" or its "output" is to be left out."""
+        tags = {tag.replace("_", "-") for tag in self.texts("tags")}
+        # nbconvert's own preprocessor, given other tags to look for, leaves this mark.
+        marked = part == "input" and self._options.get("transient") == {"remove_source": True}
+        return (
+            marked or f"remove-{part}" in tags or self._options.get(_QUARTO_SWITCHES[part]) is False
+        )
+
+    def items(self, saved: SavedWidgets, *, show_code: bool) -> Iterator[Item]:
+        if self.kind == "markdown":
+            yield Item(Markup(self.source, is_markdown=True), "prose")
+        elif self.kind == "code":
+            if show_code and self.source.strip() and not self.removes("input"):
+                fence = "`" * max([3, *(len(run) + 1 for run in re.findall("`+", self.source))])
+                yield Item(Markup(f"{fence}python\n{self.source}\n{fence}", True), "code")
+            if not self.removes("output"):
+                yield from _output_items(self.outputs, saved)
+        elif self.source.strip():
+            yield Item(CannotShow("a raw cell"))
+
+
+def _value(text: str) -> object:
+    with suppress(ValueError):
+        return json.loads(text)
+    return text[1:-1] if len(text) > 1 and text[0] == text[-1] and text[0] in "'\"" else text
+
+
+def never_run(cells: list[Cell]) -> list[str]:
+    """Refuse a notebook with no results, and warn of one with only some."""
+    code = [cell for cell in cells if cell.kind == "code" and cell.source.strip()]
+    if code and not any(cell.was_run for cell in code):
+        raise InputError(
+            "This notebook was never run, so it has no results to report. Add --execute to run "
+            "it first, or run and save it in JupyterLab."
+        )
+    missed = [
+        str(c.number) for c in code if not (c.was_run or any(map(c.removes, ("cell", "output"))))
+    ]
+    return (
+        [f"These cells were never run: {', '.join(missed)}. Add --execute to run them."]
+        if missed
+        else []
+    )
+
+
+def _output_items(
+    outputs: list[Output], saved: SavedWidgets, within: tuple[str, ...] = ()
+) -> Iterator[Item]:
+    for output in worth_showing(outputs):
+        data = output.get("data", {})
+        if VIEW_MIME_TYPE in data:
+            view = data[VIEW_MIME_TYPE]
+            model_id = view.get("model_id") if isinstance(view, dict) else None
+            yield from _widget_items(str(model_id), saved, within)
+        elif record_in(data) is None:
+            try:
+                yield Item(output_markup(output), usage=data.get(METHODS_MIME_TYPE))
+            except CannotShow as reason:
+                yield Item(reason)
+
+
+def _widget_items(model_id: str, saved: SavedWidgets, within: tuple[str, ...]) -> Iterator[Item]:
+    """Our widget, or all that a box holds, one below another."""
+    if widget := saved.rebuilt(model_id):
+        yield Item(widget, usage=widget.usage)
+        return
+    box = None if model_id in within else saved.box(model_id)
+    if box is None:
+        what = "a widget from another package, or a box of widgets whose state was not saved"
+        yield Item(CannotShow(what))
+        return
+    within = (*within, model_id)
+    yield from _output_items(box.outputs, saved, within)
+    for title, child in box.children:
+        if title:
+            yield Item(Markup(f"<h4>{escape(title)}</h4>"))
+        yield from _widget_items(child, saved, within)

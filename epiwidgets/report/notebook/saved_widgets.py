@@ -1,0 +1,177 @@
+"""Rebuild the widgets of a saved notebook, at the settings where the author left them."""
+
+import re
+from collections.abc import Iterator, Mapping
+from concurrent.futures import Future
+from dataclasses import dataclass
+from itertools import zip_longest
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import nbformat
+
+import epiwidgets
+from epiwidgets.core.citations import Usage
+from epiwidgets.core.errors import InputError, shown
+from epiwidgets.report.programs.drawing import draw, warm_up
+from epiwidgets.widgets.framework.record import FORMAT, Record
+
+if TYPE_CHECKING:
+    from epiwidgets.widgets.framework.base import EpiWidget
+    from epiwidgets.widgets.framework.scene import Scene
+
+
+VIEW_MIME_TYPE = "application/vnd.jupyter.widget-view+json"
+_STATE_MIME_TYPE = "application/vnd.jupyter.widget-state+json"
+_RECORD_MIME_TYPE = re.compile(r"application/vnd\.epiwidgets\.v\d+\+json")
+_FOREST_ROWS_PER_CHART = 14
+
+# A fixed list: a report never imports or runs anything else that a notebook names.
+_KINDS = (
+    "CaseControlSampling",
+    "CausalRoles",
+    "Confounding",
+    "DoseResponseExplorer",
+    "NonCollapsibility",
+    "OddsRiskGap",
+    "ResidualConfounding",
+    "SparseData",
+    "Standardization",
+    "StratifiedExplorer",
+    "TwoByTwoExplorer",
+)
+
+
+class Chart(NamedTuple):
+    drawing: Future[str | None]
+    description: str
+    width: float  # in pixels
+
+    @property
+    def svg(self) -> bytes:
+        if (svg := self.drawing.result()) is None:
+            raise InputError("A widget's chart could not be drawn. Reinstall vl-convert-python.")
+        return svg.encode()
+
+
+@dataclass(frozen=True)
+class Widget:
+    """All that a report needs of one widget."""
+
+    scene: "Scene"
+    charts: list[Chart]
+    blueprint: str
+    inputs: dict[str, Any]
+    usage: Usage
+
+
+class Box(NamedTuple):
+    """What a `VBox`, a `Tab` or an `Output` holds."""
+
+    children: list[tuple[str, str]]  # the title, if any, and the model id of each
+    outputs: list[Any]
+
+
+def record_in(data: Mapping[str, Any]) -> Record | None:
+    """The record in an output's data, whatever its format version."""
+    return next((value for key, value in data.items() if _RECORD_MIME_TYPE.fullmatch(key)), None)
+
+
+class SavedWidgets:
+    """The newest record of each widget, from the outputs and from saved widget state."""
+
+    def __init__(self, notebook: Mapping[str, Any]) -> None:
+        saved = _dict(_dict(notebook["metadata"].get("widgets")).get(_STATE_MIME_TYPE))
+        # Colab leaves out the "state" level.
+        models = _dict(saved.get("state", saved))
+        self._states = {key: _dict(_dict(model).get("state")) for key, model in models.items()}
+        outputs = (output for cell in notebook["cells"] for output in cell.get("outputs", []))
+        from_outputs = filter(None, (record_in(output.get("data", {})) for output in outputs))
+        self._records: dict[str, Record] = {}
+        # Widget state comes last and wins a tie, since it is taken at the moment of saving.
+        for record in [*from_outputs, *self._records_in_state()]:
+            _check_record(record)
+            known = self._records.setdefault(record["id"], record)
+            if record["revision"] >= known["revision"]:
+                self._records[record["id"]] = record
+        if self._records:
+            warm_up()
+
+    def _records_in_state(self) -> Iterator[Any]:
+        for state in self._states.values():
+            if isinstance(fixed := state.get("_epiwidgets"), dict):
+                settings = {name: state.get(name) for name in _dict(state.get("_initial"))}
+                yield {**fixed, "revision": state.get("_revision", 0), "settings": settings}
+
+    def rebuilt(self, model_id: str) -> Widget | None:
+        """None for a widget that is not ours."""
+        return _rebuild(self._records[model_id]) if model_id in self._records else None
+
+    def box(self, model_id: str) -> Box | None:
+        """None for a widget that holds no others, or whose state was not saved."""
+        state = self._states.get(model_id, {})
+        if isinstance(outputs := state.get("outputs"), list):
+            cell = {**nbformat.v4.new_code_cell(), "outputs": outputs}
+            errors = nbformat.validator.iter_validate(cell, "code_cell", 4, relax_add_props=True)
+            if any(errors):
+                return None
+            joined = nbformat.v4.rwbase.rejoin_lines(nbformat.from_dict({"cells": [cell]}))
+            return Box([], joined.cells[0].outputs)
+        if not isinstance(children := state.get("children"), list):
+            return None
+        titles = state.get("titles")
+        if not isinstance(titles, list):  # Version 7 of ipywidgets keeps them by position.
+            titles = [_dict(state.get("_titles")).get(str(i)) for i in range(len(children))]
+        pairs = zip_longest(titles[: len(children)], children)
+        return Box([(str(t or ""), str(c).removeprefix("IPY_MODEL_")) for t, c in pairs], [])
+
+
+def _dict(value: object) -> dict[str, Any]:
+    return value if isinstance(value, dict) else {}
+
+
+def _check_record(record: Any) -> None:
+    if isinstance(record, dict) and record.get("format", FORMAT) != FORMAT:
+        raise InputError(
+            f"A widget was saved in format {shown(record['format'])}, and this version of "
+            f"epiwidgets reads format {FORMAT}. Upgrade epiwidgets, or add --execute."
+        )
+    fields = {"kind": str, "id": str, "revision": int, "settings": dict, "data": dict}
+    if not isinstance(record, dict) or not all(
+        isinstance(record.get(name), kind) for name, kind in fields.items()
+    ):
+        raise InputError("A saved widget is damaged. Run the notebook again, or add --execute.")
+
+
+def _rebuild(record: Record) -> Widget:
+    if record["kind"] not in _KINDS:
+        raise InputError(
+            f"The notebook has a widget of the unknown kind {shown(record['kind'])}. "
+            "Upgrade epiwidgets."
+        )
+    kind: type[EpiWidget] = getattr(epiwidgets, record["kind"])
+    try:
+        widget = kind._rebuild(dict(record["settings"]), record["data"])
+    except (ValueError, LookupError, TypeError, AttributeError) as error:
+        raise InputError(
+            f"A saved {kind._KIND} widget is damaged ({error}). "
+            "Run the notebook again, or add --execute."
+        ) from None
+    inputs = {
+        "settings": widget._settings(),
+        "constants": widget._constants,
+        "initial": widget._initial,
+    }
+    scene = widget._current_scene()
+    charts = [
+        Chart(
+            draw(spec),
+            content["description"],
+            panel.width + panel.padding["left"] + panel.padding["right"],
+        )
+        for panel in widget._panels()
+        for content in [scene["charts"][panel.name]]
+        for spec in panel.static_specs(content, _FOREST_ROWS_PER_CHART)
+    ]
+    rebuilt = Widget(scene, charts, widget._blueprint, inputs, widget._usage())
+    widget.close()
+    return rebuilt

@@ -1,0 +1,1 @@
+"""The work that is done in other processes: pandoc, and drawing charts."""

@@ -1,0 +1,160 @@
+"""Make the Word file: pandoc writes the text, and python-docx adds what pandoc cannot."""
+
+import io
+import re
+from collections.abc import Mapping
+from typing import Any
+
+import docx
+from docx.document import Document
+from docx.oxml import OxmlElement, parse_xml
+from docx.oxml.ns import qn
+from docx.shape import InlineShape
+from docx.shared import Emu, Pt
+
+from epiwidgets.report.document.paper import PAPERS, Paper, listing_size
+from epiwidgets.report.notebook.pictures import POINTS_PER_PIXEL, data_url
+from epiwidgets.report.pdf.typesetting import Typesetter
+from epiwidgets.report.programs.pandoc import html_to_word
+
+_DRAWING = re.compile(r'(<img\b[^>]*?\bsrc=")(data:image/svg\+xml;[^"]*)("[^>]*?\bwidth="(\d+)")')
+WIDTH_MARK = "Width in pixels: "
+_STYLES_END = "</w:styles>"
+_MOST_ROWS_KEPT_TOGETHER, _MOST_LETTERS_KEPT_TOGETHER = 15, 500
+
+
+def word_file(rendered: str, report: Mapping[str, Any], warnings: list[str]) -> bytes:
+    """`rendered` is the template's output: Word's styles as XML, and then the text as HTML."""
+    styles, _, html = rendered.partition(_STYLES_END)
+    document = docx.Document(io.BytesIO(html_to_word(_with_bitmaps(html, warnings))))
+    paper = PAPERS[report["paper"]]
+    _replace_styles(document, parse_xml(styles.strip() + _STYLES_END))
+    _set_up_pages(document, paper)
+    _finish_tables(document.element.body, paper)
+    _fit_listings_and_pictures(document, paper)
+    _add_fields(document.element.body)
+    for tab in document.element.body.xpath(".//w:r[w:rPr/w:rStyle/@w:val='Tab']"):
+        tab.text = "\t"  # HTML cannot carry one.
+    # Word allows a property 255 characters.
+    document.core_properties.title = report["title"][:255]
+    document.core_properties.author = "; ".join(report["authors"])[:255]
+    file = io.BytesIO()
+    document.save(file)
+    return file.getvalue()
+
+
+def _with_bitmaps(html: str, warnings: list[str]) -> str:
+    """Many programs that open Word files cannot draw SVG."""
+    typesetter = Typesetter()
+    drawings = [(match[2], int(match[4]) * POINTS_PER_PIXEL) for match in _DRAWING.finditer(html)]
+    bitmaps = iter(typesetter.bitmaps(drawings))
+    warnings.extend(typesetter.font_warnings())
+    return _DRAWING.sub(lambda m: m[1] + data_url("image/png", next(bitmaps)) + m[3], html)
+
+
+def _element(name: str, **attributes: str) -> Any:
+    return OxmlElement(f"w:{name}", {qn(f"w:{key}"): value for key, value in attributes.items()})
+
+
+def _replace_styles(document: Document, ours: Any) -> None:
+    styles = document.styles.element
+    for style in ours.xpath("w:docDefaults | w:style"):
+        key = (style.tag, style.get(qn("w:styleId")))
+        old = next((old for old in styles if (old.tag, old.get(qn("w:styleId"))) == key), None)
+        if old is None:
+            styles.append(style)
+        else:
+            styles.replace(old, style)
+
+
+def _field(instruction: str, shown: Any) -> None:
+    """A value that Word works out, around the run that it shows until then."""
+    field = _element("fldSimple", instr=instruction)
+    shown.addprevious(field)
+    field.append(shown)
+
+
+def _set_up_pages(document: Document, paper: Paper) -> None:
+    section = document.sections[0]
+    section.page_width, section.page_height = Pt(paper.width), Pt(paper.height)
+    section.left_margin = section.right_margin = Pt(paper.margin)
+    section.top_margin = section.bottom_margin = Pt(paper.margin)
+    section.header_distance = section.footer_distance = Pt(paper.margin / 2)
+    section.gutter = Pt(0)
+    _field("PAGE", section.footer.paragraphs[0].add_run("1").element)
+
+
+def _finish_tables(body: Any, paper: Paper) -> None:
+    for table in body.xpath(".//w:tbl"):
+        style = f"{table.tblStyle_val}Text"
+        # pandoc gives the columns in proportion to a line of 5.5 inches.
+        for column in table.tblGrid.gridCol_lst:
+            column.w = int(column.w * paper.line / 396)
+        rows, goes_on = table.tr_lst, _is_followed_by_more_of_it(table)
+        for index, row in enumerate(rows):
+            # Word cuts off a row that may not split and is taller than the page.
+            if not row.xpath(f"w:tc[string-length() > {_MOST_LETTERS_KEPT_TOGETHER}]"):
+                row.get_or_add_trPr().insert(0, _element("cantSplit"))
+            stays_with_next = index == 0 or len(rows) <= _MOST_ROWS_KEPT_TOGETHER
+            is_last = index == len(rows) - 1 and not goes_on
+            for paragraph in row.xpath(".//w:p"):
+                if not paragraph.xpath("w:pPr/w:numPr"):
+                    paragraph.style = style
+                paragraph.get_or_add_pPr().keepNext_val = stays_with_next and not is_last
+        # Word would join two tables that touch, and set the next text hard against this one.
+        after = table.getnext()
+        if after is not None and after.tag == qn("w:p") and len(after) == 0:
+            after.getparent().remove(after)
+        gap = _element("p")
+        gap.style = "AfterTable"
+        gap.pPr.keepNext_val = goes_on
+        table.addnext(gap)
+    for caption in body.xpath("w:p[w:pPr/w:pStyle/@w:val='ImageCaption']"):
+        for previous in caption.xpath("preceding-sibling::w:p[1]"):
+            previous.get_or_add_pPr().keepNext_val = True
+
+
+def _fit_listings_and_pictures(document: Document, paper: Paper) -> None:
+    for listing in document.element.body.xpath("w:p[w:pPr/w:pStyle/@w:val='SourceCode']"):
+        size = Pt(listing_size(listing.text, paper.line))
+        for run in listing.r_lst:
+            run.get_or_add_rPr().sz_val = size
+    for inline in document.element.body.xpath(".//wp:inline"):
+        # LibreOffice would otherwise add margins, and a picture would not fit its place.
+        inline.attrib.update(dict.fromkeys(("distT", "distB", "distL", "distR"), "0"))
+        if inline.docPr.get("title", "").startswith(WIDTH_MARK):
+            pixels = int(inline.docPr.attrib.pop("title").removeprefix(WIDTH_MARK))
+            picture, width = InlineShape(inline), Pt(pixels * POINTS_PER_PIXEL)
+            picture.height, picture.width = Emu(picture.height * width // picture.width), width
+
+
+def _is_followed_by_more_of_it(table: Any) -> bool:
+    """Whether the figure or the result that the table is part of goes on."""
+    styles = table.xpath("following-sibling::w:p[w:r][1]/w:pPr/w:pStyle/@w:val")
+    return bool({"Note", "ImageCaption"} & set(styles))
+
+
+def _add_fields(body: Any) -> None:
+    """Make the numbers and the contents Word's own, so that it can renew them after an edit."""
+    for word in ("Figure", "Table"):
+        for number in body.xpath(f".//w:r[w:rPr/w:rStyle/@w:val='{word}Number']"):
+            _field(rf"SEQ {word} \* ARABIC", number)
+    entries = body.xpath("w:p[w:pPr/w:pStyle[@w:val='TOC1' or @w:val='TOC2']]")
+    if not entries:
+        return
+    instruction = _element("instrText")
+    instruction.text = r'TOC \o "1-2" \h'
+    begin, separate, end = (
+        _element("fldChar", fldCharType=t) for t in ("begin", "separate", "end")
+    )
+    for part in (separate, instruction, begin):
+        entries[0].pPr.addnext(_in_run(part))
+    after = _element("p")
+    after.append(_in_run(end))
+    entries[-1].addnext(after)
+
+
+def _in_run(content: Any) -> Any:
+    run = _element("r")
+    run.append(content)
+    return run

@@ -1,0 +1,1 @@
+"""A diagnostic test against the truth."""

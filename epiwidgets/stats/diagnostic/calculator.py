@@ -1,0 +1,192 @@
+"""A diagnostic test against the truth."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from epiwidgets.core.checks import check_choice, check_count, check_level, check_number
+from epiwidgets.core.display import Table
+from epiwidgets.core.errors import InputError
+from epiwidgets.core.formats import percent_text
+from epiwidgets.core.measures import Interval, wald_interval
+from epiwidgets.core.primitives import first_of
+from epiwidgets.core.results import Estimate, interval_of, make_estimate
+from epiwidgets.core.summary import Results
+from epiwidgets.core.tracing import quietly
+from epiwidgets.stats.calculator import Calculator
+from epiwidgets.stats.diagnostic import explain, interpret
+from epiwidgets.stats.one_table import exact
+from epiwidgets.stats.one_table.calculator import margins_table
+from epiwidgets.stats.one_table.cells import Cells
+from epiwidgets.stats.one_table.formulas import chance_after, risk_ratio
+from epiwidgets.stats.one_table.proportions import proportion
+from epiwidgets.stats.one_table.score_limits import koopman
+
+_ARGUMENTS = ("true_positives", "false_positives", "false_negatives", "true_negatives")
+
+
+class Diagnostic(Calculator):
+    """A test's results in people with and without the condition.
+
+    Parameters
+    ----------
+    true_positives, false_positives, false_negatives, true_negatives : float
+
+    Examples
+    --------
+    >>> scan = Diagnostic(70, 1, 7, 142)
+    >>> scan.sensitivity()
+    0.909 (95% CI 0.824 to 0.955); Wilson
+    >>> scan.ppv(prevalence=0.01)
+    0.568 (95% CI 0.157 to 0.903); At a prevalence of 1%, logit interval
+    """
+
+    def __init__(
+        self,
+        true_positives: float,
+        false_positives: float,
+        false_negatives: float,
+        true_negatives: float,
+    ) -> None:
+        counts = (true_positives, false_positives, false_negatives, true_negatives)
+        self._cells = Cells(*map(np.float64, map(check_count, _ARGUMENTS, counts)))
+
+    @property
+    def counts(self) -> tuple[float, ...]:
+        """The four counts, in the order they were given."""
+        return tuple(map(float, self._cells))
+
+    def sensitivity(self, *, method: str = "wilson", level: float = 0.95) -> Estimate:
+        """The share of people with the condition who test positive.
+
+        Parameters
+        ----------
+        method : {"wilson", "exact"}
+        level : float
+        """
+        counts = {"true positives": self._cells.a, "people with the condition": self._cells.cases}
+        return proportion("sensitivity", counts, method, level, self._provenance)
+
+    def specificity(self, *, method: str = "wilson", level: float = 0.95) -> Estimate:
+        """The share of people without the condition who test negative; options as `sensitivity`."""
+        cells = self._cells
+        counts = {"true negatives": cells.d, "people without the condition": cells.noncases}
+        return proportion("specificity", counts, method, level, self._provenance)
+
+    def ppv(
+        self, *, prevalence: float | None = None, method: str | None = None, level: float = 0.95
+    ) -> Estimate:
+        """The positive predictive value: the chance of the condition after a positive result.
+
+        Parameters
+        ----------
+        prevalence : float, optional
+            Where the test will be used. By default, that of the sample.
+        method : {"wilson", "exact"}, or with `prevalence` {"wald", "score"}, optional
+            At a given prevalence, the limits come from those of the likelihood ratio.
+        level : float
+        """
+        return self._predictive("positive", prevalence, method, level)
+
+    def npv(
+        self, *, prevalence: float | None = None, method: str | None = None, level: float = 0.95
+    ) -> Estimate:
+        """The chance of not having the condition after a negative result; options as `ppv`."""
+        return self._predictive("negative", prevalence, method, level)
+
+    @quietly
+    def likelihood_ratio(
+        self, *, result: str = "positive", method: str = "wald", level: float = 0.95
+    ) -> Estimate:
+        """How many times as likely a result is with the condition as without it.
+
+        Parameters
+        ----------
+        result : {"positive", "negative"}
+        method : {"wald", "score"}
+            Log limits, or Koopman's score limits, which also exist when a count is zero.
+        level : float
+        """
+        positive = check_choice("result", result, ("positive", "negative")) == "positive"
+        level, (a, b, c, d) = check_level(level), self._cells
+        # It is the risk ratio of having this result, with the condition as the exposure.
+        table = Cells(a, c, b, d) if positive else Cells(c, a, d, b)
+        fit = risk_ratio(table)
+        if check_choice("method", method, ("wald", "score")) == "score":
+            key, label, interval = "score-risk_ratio", "Koopman score", koopman(table, level)
+        else:
+            key, label, interval = "likelihood-ratio", "Wald", wald_interval(fit, True, level)
+        cause = first_of(
+            (table.exposed == 0, "nobody has the condition"),
+            (table.unexposed == 0, "everybody has the condition"),
+            (table.cases == 0, f"there are no {result} results"),
+            (table.a == 0, f"nobody with the condition tested {result}"),
+            otherwise=f"nobody without the condition tested {result}",
+        )
+        note = exact.end_note(f"likelihood ratio of a {result} result", interval, cause)
+        if interval.lower == interval.upper:
+            note = f"The interval has no width, because every result is {result}."
+        origin = self._origin(
+            key, explain.likelihood_ratio, self._cells, fit.variance, positive, method
+        )
+        return make_estimate(interval, level, label, [note], "ratio", origin)
+
+    @quietly
+    def _predictive(
+        self, result: str, prevalence: float | None, method: str | None, level: float
+    ) -> Estimate:
+        positive, (a, b, c, d) = result == "positive", self._cells
+        if prevalence is None:
+            right, wrong = (a, b) if positive else (d, c)
+            counts = {f"true {result}s": right, f"{result} results": right + wrong}
+            name, method = f"{result} predictive value", "wilson" if method is None else method
+            return proportion(name, counts, method, level, self._provenance)
+
+        if not 0 < (prevalence := check_number("prevalence", prevalence)) < 1:
+            raise InputError(
+                f"prevalence must be between 0 and 1, but got {prevalence:g}. For 5%, write 0.05."
+            )
+        method = "wald" if method is None else method
+        check_choice("method (with a prevalence)", method, ("wald", "score"))
+        ratio = self.likelihood_ratio(result=result, method=method, level=level)
+        value, lower, upper = interval_of(ratio)
+        if positive:
+            interval = Interval(*chance_after(prevalence, [value, lower, upper]))
+        else:
+            interval = Interval(*chance_after(1 - prevalence, 1 / np.array([value, upper, lower])))
+        notes = list(ratio.notes)
+        if math.isnan(lower) and not math.isnan(value):
+            notes.append("So this value has no interval either; method='score' gives one.")
+        key = "predictive-value" if method == "wald" else "score-risk_ratio"
+        origin = self._origin(key, explain.predictive_value, ratio, prevalence, positive)
+        kind = "logit" if method == "wald" else "score"
+        label = f"At a prevalence of {100 * prevalence:.10g}%, {kind} interval"
+        return make_estimate(interval, ratio.level, label, notes, "difference", origin)
+
+    def _kind(self) -> str:
+        return "Diagnostic test"
+
+    def _counts_table(self) -> Table:
+        header = ["Result", "With the condition", "Without it"]
+        return margins_table(header, ["Positive", "Negative"], self._cells)
+
+    @quietly
+    def _main_results(self, level: float) -> Results:
+        cells, method = self._cells, "score" if self._cells.has_zero else "wald"
+        where = f" (prevalence {percent_text(cells.cases / cells.total)})" if cells.total else ""
+        return {
+            "Sensitivity": self.sensitivity(level=level),
+            "Specificity": self.specificity(level=level),
+            f"Positive predictive value{where}": self.ppv(level=level),
+            f"Negative predictive value{where}": self.npv(level=level),
+            **{
+                f"Likelihood ratio, {result}": self.likelihood_ratio(
+                    result=result, method=method, level=level
+                )
+                for result in ("positive", "negative")
+            },
+        }
+
+    def _reading(self, level: float) -> tuple[list[str], list[Any]]:
+        return interpret.diagnostic(self, level)

@@ -1,0 +1,1 @@
+"""Ordered levels of exposure."""

@@ -1,0 +1,289 @@
+"""One 2x2 table."""
+
+from typing import Any
+
+import numpy as np
+
+from epiwidgets.core import measures
+from epiwidgets.core.checks import check_choice, check_count, check_level
+from epiwidgets.core.display import Table, table_of
+from epiwidgets.core.formats import count_text
+from epiwidgets.core.labels import (
+    CELL_ARGUMENTS,
+    measure_name,
+    noncase_word,
+    require_risks,
+    risk_word,
+)
+from epiwidgets.core.results import Estimate, HypothesisTest, make_estimate, make_test, needs_note
+from epiwidgets.core.summary import Results
+from epiwidgets.core.tracing import quietly
+from epiwidgets.stats.calculator import StudyCalculator
+from epiwidgets.stats.one_table import (
+    exact,
+    explain,
+    formulas,
+    impact,
+    interpret,
+    reasons,
+    score_limits,
+)
+from epiwidgets.stats.one_table.cells import Cells
+from epiwidgets.stats.one_table.proportions import proportion
+
+_HALDANE_NOTE = "0.5 was added to every cell. That keeps the result finite, at the price of bias."
+
+
+class TwoByTwo(StudyCalculator):
+    """Exposure against outcome in one table.
+
+    Parameters
+    ----------
+    exposed_cases, exposed_noncases, unexposed_cases, unexposed_noncases : float
+        Counts. They may be fractional, as expected or weighted counts are.
+    design : {"cohort", "cross-sectional", "case-control"}
+        A cross-sectional study gives prevalence in place of risk. A case-control study gives
+        neither, and offers only the odds ratio.
+
+    Examples
+    --------
+    >>> TwoByTwo(43, 11, 3, 18).risk_ratio()
+    5.57 (95% CI 1.94 to 16.03); Wald
+    """
+
+    def __init__(
+        self,
+        exposed_cases: float,
+        exposed_noncases: float,
+        unexposed_cases: float,
+        unexposed_noncases: float,
+        *,
+        design: str = "cohort",
+    ) -> None:
+        super().__init__(design)
+        counts = (exposed_cases, exposed_noncases, unexposed_cases, unexposed_noncases)
+        self._cells = Cells(*map(np.float64, map(check_count, CELL_ARGUMENTS, counts)))
+
+    @property
+    def counts(self) -> tuple[float, ...]:
+        """The four counts, in the order they were given."""
+        return tuple(map(float, self._cells))
+
+    def risk(
+        self, *, group: str = "exposed", method: str = "wilson", level: float = 0.95
+    ) -> Estimate:
+        """The share of a group who are cases.
+
+        Parameters
+        ----------
+        group : {"exposed", "unexposed"}
+        method : {"wilson", "exact"}
+            Wilson's (1927) score interval, or that of Clopper and Pearson (1934).
+        level : float
+        """
+        require_risks(self.design, "risk")
+        is_exposed = check_choice("group", group, ("exposed", "unexposed")) == "exposed"
+        cases, others = self._cells[:2] if is_exposed else self._cells[2:]
+        counts = {f"{group} cases": cases, f"{group} people": cases + others}
+        name = f"{risk_word(self.design)} in the {group}"
+        return proportion(name, counts, method, level, self._provenance)
+
+    def risk_difference(self, *, method: str = "wald", level: float = 0.95) -> Estimate:
+        """Risk in the exposed minus risk in the unexposed.
+
+        Parameters
+        ----------
+        method : {"wald", "newcombe", "score"}
+            Wald limits are not kept within -1 and 1. Newcombe's (1998) method 10 and the score
+            limits of Miettinen and Nurminen (1985) are better for small counts.
+        level : float
+        """
+        require_risks(self.design, "risk difference")
+        check_choice("method", method, ("wald", "newcombe", "score"))
+        return self._effect("risk_difference", method, level)
+
+    def risk_ratio(self, *, method: str = "wald", level: float = 0.95) -> Estimate:
+        """Risk in the exposed over risk in the unexposed.
+
+        Parameters
+        ----------
+        method : {"wald", "score"}
+            The log limits of Katz et al. (1978), or Koopman's (1984) score limits, which also
+            exist when a group has no cases.
+        level : float
+        """
+        require_risks(self.design, "risk ratio")
+        return self._effect("risk_ratio", check_choice("method", method, ("wald", "score")), level)
+
+    def odds_ratio(self, *, method: str = "wald", level: float = 0.95) -> Estimate:
+        """The odds of being a case in the exposed, over those in the unexposed.
+
+        Parameters
+        ----------
+        method : {"wald", "haldane", "exact", "midp"}
+            "wald" is the cross-product ratio with Woolf's (1955) limits. "haldane" first adds 0.5
+            to every cell, whether or not one is zero. "exact" gives the conditional maximum
+            likelihood estimate, and "midp" the median-unbiased one.
+        level : float
+        """
+        check_choice("method", method, ("wald", "haldane", "exact", "midp"))
+        return self._effect("odds_ratio", method, level)
+
+    def attributable_fraction(self, *, among: str = "exposed", level: float = 0.95) -> Estimate:
+        """The share of cases in excess of those at the risk of the unexposed.
+
+        Parameters
+        ----------
+        among : {"exposed", "population"}
+            "population" takes the table's own share of exposed people.
+        level : float
+        """
+        require_risks(self.design, "attributable fraction")
+        if check_choice("among", among, ("exposed", "population")) == "exposed":
+            return impact.exposed_fraction(self.risk_ratio(level=level), self.design)
+        origin = self._origin(
+            "attributable-population", explain.population_fraction, self._cells, self.design
+        )
+        return impact.population_fraction(self._cells, check_level(level), origin)
+
+    def number_needed(self, *, method: str = "wald", level: float = 0.95) -> Estimate:
+        """How many people must be exposed for one case more (harm) or one fewer (treat).
+
+        The value is positive, and `method` of the result says which it is. If the interval of the
+        risk difference includes 0, the upper limit is infinite and a note gives the far side.
+
+        Parameters
+        ----------
+        method, level
+            As for `risk_difference`.
+        """
+        require_risks(self.design, "number needed to treat")
+        difference = self.risk_difference(method=method, level=level)
+        return impact.number_needed(difference, self.design)
+
+    def e_value(self, *, outcome: str | None = None, level: float = 0.95) -> Estimate:
+        """How strong unmeasured confounding must be to explain the risk ratio away.
+
+        `lower` is the E-value of the confidence limit nearest to 1 (VanderWeele and Ding 2017).
+
+        Parameters
+        ----------
+        outcome : {"rare", "common"}, optional
+            Needed in a case-control study, and only there: the odds ratio stands in for the risk
+            ratio of a rare outcome, and its square root for that of a common one.
+        level : float
+        """
+        impact.check_outcome(outcome, self.design)
+        ratio = self.risk_ratio(level=level) if outcome is None else self.odds_ratio(level=level)
+        return impact.e_value(ratio, outcome, self.design)
+
+    @quietly
+    def test(self, *, method: str = "pearson") -> HypothesisTest:
+        """Test that there is no association.
+
+        Parameters
+        ----------
+        method : {"pearson", "yates", "fisher"}
+            The chi-square test without or with the continuity correction, or Fisher's exact test.
+        """
+        check_choice("method", method, ("pearson", "yates", "fisher"))
+        cells = self._cells
+        origin = self._origin(method, explain.association, cells, self.design, method)
+        if method == "fisher":
+            result = exact.test(cells, method, "pearson")
+            return make_test(result, "Fisher's exact", [exact.NO_STATISTIC], origin)
+        name = method.capitalize()
+        result = formulas.pearson(cells, corrected=method == "yates")
+        cause = reasons.table_cause(cells, "odds_ratio")
+        notes = [reasons.undefined_test_note(name, result.statistic, cause)]
+        if self._has_small_counts:
+            notes.append("An expected count is below 5, so the chi-square p-value is rough.")
+        return make_test(result, name, notes, origin)
+
+    @property
+    @quietly
+    def _has_small_counts(self) -> bool:
+        return bool(self._cells.is_informative and formulas.smallest_expected(self._cells) < 5)
+
+    @property
+    def _needs_exact(self) -> bool:
+        """Whether large-sample results fail here, and others can stand beside them."""
+        cells = self._cells
+        is_thin = self._has_small_counts or (cells.is_informative and cells.has_zero)
+        return bool(is_thin) and exact.is_quick(cells)
+
+    @quietly
+    def _effect(self, measure: str, method: str, level: float) -> Estimate:
+        level, cells, ratio = check_level(level), self._cells, measures.is_ratio(measure)
+        key, notes = f"{method}-{measure}", []
+        if method in ("exact", "midp"):
+            interval, label = exact.odds_ratio(cells, method, "wald", level)
+        elif method == "score" and ratio:
+            interval, label = score_limits.koopman(cells, level), "Koopman score"
+        elif method == "score":
+            interval, label = (
+                score_limits.miettinen_nurminen(cells, level),
+                "Miettinen-Nurminen score",
+            )
+        elif method == "newcombe":
+            interval, label, key = formulas.newcombe_interval(cells, level), "Newcombe", method
+        else:
+            fit = formulas.table_fit(cells.with_half_added(method == "haldane"), measure)
+            interval, label = measures.wald_interval(fit, ratio, level), "Wald"
+
+        name = measure_name(measure, self.design)
+        if method == "haldane":
+            label, key, notes = "Haldane-corrected Wald", "wald-odds_ratio haldane", [_HALDANE_NOTE]
+            if not cells.is_informative:
+                cause = reasons.table_cause(cells, measure)
+                notes.append(f"This result comes from the correction alone: {cause}.")
+        elif needs_note(interval) or (ratio and not 0 < interval.value < np.inf):
+            cause = reasons.table_cause(cells, measure)
+            if method == "score" and not ratio and cells.has_both_groups:
+                notes.append("There is no score interval: the counts add up to 1 or less.")
+            else:
+                note = exact.end_note if ratio else reasons.estimate_note
+                notes.append(note(name, interval, cause))
+        elif not ratio and max(-interval.lower, interval.upper) > 1:
+            notes.append("A limit beyond ±1 is impossible. With these counts, use method='score'.")
+        origin = self._origin(key, explain.effect, cells, self.design, measure, method)
+        return make_estimate(
+            interval, level, label, notes, "ratio" if ratio else "difference", origin
+        )
+
+    def _counts_table(self) -> Table:
+        header = ["Group", "Cases", noncase_word(self.design).capitalize()]
+        return margins_table(header, ["Exposed", "Unexposed"], self._cells)
+
+    def _main_results(self, level: float) -> Results:
+        results: dict[str, Estimate | HypothesisTest] = {}
+        risk = risk_word(self.design).capitalize()
+        if self.design != "case-control":
+            results = {
+                f"{risk} in the exposed": self.risk(level=level),
+                f"{risk} in the unexposed": self.risk(group="unexposed", level=level),
+                f"{risk} difference": self.risk_difference(level=level),
+                f"{risk} ratio": self.risk_ratio(level=level),
+            }
+            if self._needs_exact:
+                results[f"{risk} ratio, score"] = self.risk_ratio(method="score", level=level)
+        results["Odds ratio"] = self.odds_ratio(level=level)
+        if self._needs_exact:
+            results["Odds ratio, exact"] = self.odds_ratio(method="exact", level=level)
+        results["No association"] = self.test()
+        if self._needs_exact:
+            results["No association, exact"] = self.test(method="fisher")
+        return results
+
+    def _reading(self, level: float) -> tuple[list[str], list[Any]]:
+        return interpret.two_by_two(self, level)
+
+
+def margins_table(header: list[str], groups: list[str], cells: Cells) -> Table:
+    """Four counts with their totals."""
+    columns = [
+        (cells.a, cells.c, cells.cases),
+        (cells.b, cells.d, cells.noncases),
+        (cells.exposed, cells.unexposed, cells.total),
+    ]
+    return table_of([*header, "Total"], [[*groups, "Total"], *count_text(np.array(columns))])

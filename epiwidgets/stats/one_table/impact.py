@@ -1,0 +1,122 @@
+"""Attributable fractions, the number needed and the E-value, with what each one assumes."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from epiwidgets.core.checks import check_choice
+from epiwidgets.core.errors import InputError
+from epiwidgets.core.formats import rate_text
+from epiwidgets.core.labels import measure_name, risk_word
+from epiwidgets.core.measures import Interval
+from epiwidgets.core.results import Estimate, Origin, interval_of, make_estimate, needs_note
+from epiwidgets.core.tracing import quietly
+from epiwidgets.stats.one_table import explain, formulas, reasons
+from epiwidgets.stats.one_table.cells import Cells
+
+_IF_CAUSAL = "This holds only if the association is causal, with no confounding or other bias."
+
+
+def _derived(source: Estimate, key: str, work: Callable[..., None], *inputs: Any) -> Origin:
+    origin = source._origin
+    return origin._replace(methods=(*origin.methods, key), working=work, inputs=inputs)
+
+
+def _fraction_notes(fraction: Interval) -> list[str]:
+    negative = "The fraction is negative because the exposed have fewer cases than expected."
+    return [negative if fraction.value < 0 else "", _IF_CAUSAL]
+
+
+@quietly
+def exposed_fraction(ratio: Estimate, design: str) -> Estimate:
+    name, interval = (
+        measure_name("risk_ratio", design),
+        formulas.exposed_fraction(interval_of(ratio)),
+    )
+    origin = _derived(ratio, "attributable-exposed", explain.exposed_fraction, ratio, name)
+    notes = [*ratio.notes, *_fraction_notes(interval)]
+    label = f"Among the exposed, from the Wald limits of the {name}"
+    return make_estimate(interval, ratio.level, label, notes, "difference", origin)
+
+
+@quietly
+def population_fraction(cells: Cells, level: float, origin: Origin) -> Estimate:
+    interval = formulas.population_fraction(cells, level)
+    notes = [*_fraction_notes(interval), "It applies where as many are exposed as in this table."]
+    if math.isnan(interval.lower):
+        cause = "cases" if not cells.cases else "unexposed " + ("cases" if cells.d else "people")
+        state = "is undefined" if math.isnan(interval.value) else "is 1 and has no interval"
+        notes.insert(0, f"The population attributable fraction {state}: there are no {cause}.")
+    elif needs_note(interval):
+        cause = str(reasons.table_cause(cells, "odds_ratio"))
+        notes.insert(0, f"The interval has no width, because {cause}.")
+    label = "In the population, log interval"
+    return make_estimate(interval, level, label, notes, "difference", origin)
+
+
+@quietly
+def number_needed(difference: Estimate, design: str) -> Estimate:
+    interval = formulas.number_needed(Interval(*np.array(interval_of(difference))))
+    name = measure_name("risk_difference", design)
+    lowers = difference.value < 0
+    kind, other = ("treat", "harm") if lowers else ("harm", "treat")
+    notes = list(difference.notes)
+    if difference.value == 0:
+        kind = "treat or harm"
+        notes.append(f"The number needed is ∞: the {risk_word(design)} is the same in both groups.")
+    elif not math.isnan(difference.value):
+        notes.append(
+            f"One case {'fewer' if lowers else 'more'} for every {rate_text(interval.value)} "
+            f"people exposed. If a case is a good outcome, this is the number needed to {other}."
+        )
+    if difference.lower < 0 < difference.upper:
+        harm, treat = rate_text(1 / np.abs([difference.upper, difference.lower]))
+        notes.append(
+            f"The interval of the {name} includes 0, so this one runs through ∞: from a number "
+            f"needed to harm of {harm}, through no effect, to a number needed to treat of {treat}."
+        )
+    elif math.isinf(interval.upper) and difference.value:
+        notes.append(f"The upper limit is ∞, because a limit of the {name} is 0.")
+    label = f"Number needed to {kind}, {difference.method} interval"
+    origin = _derived(difference, "number-needed", explain.number_needed, difference, name)
+    return make_estimate(interval, difference.level, label, [*notes, _IF_CAUSAL], "rate", origin)
+
+
+def check_outcome(outcome: object, design: str) -> None:
+    if outcome is None and design == "case-control":
+        raise InputError(
+            "An E-value needs a risk ratio, which design='case-control' does not give. Say how the "
+            "odds ratio stands in for it: outcome='rare' (under about 15% of the population) or "
+            "outcome='common'."
+        )
+    if outcome is not None:
+        check_choice("outcome", outcome, ("rare", "common"))
+        if design != "case-control":
+            raise InputError(
+                f"outcome={outcome!r} is for a case-control study. This table gives a "
+                f"{measure_name('risk_ratio', design)} itself, so leave outcome out."
+            )
+
+
+@quietly
+def e_value(ratio: Estimate, outcome: str | None, design: str) -> Estimate:
+    name = measure_name("risk_ratio", design) if outcome is None else "odds ratio"
+    source = ratio
+    if outcome == "common":
+        name = "square root of the odds ratio"
+        value, lower, upper = map(math.sqrt, interval_of(ratio))
+        ratio = Estimate(value, lower, upper, ratio.level, ratio.method)
+    interval = formulas.e_value(interval_of(ratio))
+    notes = list(source.notes)
+    if outcome:
+        notes.append(f"The {name} stands in for the risk ratio, as the outcome is {outcome}.")
+    if not math.isnan(interval.value):
+        notes.append(
+            "To explain the association away, a confounder needs risk ratios this large with both "
+            "exposure and outcome; if one is weaker, the other must be stronger. The lower limit "
+            "is what it takes to move the confidence interval to 1."
+        )
+    origin = _derived(source, "e-value", explain.e_value, ratio, name)
+    return make_estimate(interval, ratio.level, f"E-value of the {name}", notes, "ratio", origin)

@@ -1,0 +1,1 @@
+"""Events over person-time, in one table or in strata."""

@@ -1,0 +1,219 @@
+"""Events and person-time for each level of a third variable."""
+
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import replace
+from functools import cached_property
+from types import MappingProxyType
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+import numpy as np
+
+from epiwidgets.core.checks import check_choice, check_level, check_per
+from epiwidgets.core.display import MAX_PRINTED_ROWS, Table, table_of
+from epiwidgets.core.errors import InputError
+from epiwidgets.core.formats import count_text, interval_text, name_strata, ratio_text
+from epiwidgets.core.measures import wald_interval
+from epiwidgets.core.results import Estimate, HypothesisTest, make_estimate, make_test
+from epiwidgets.core.summary import Results, strata_frame
+from epiwidgets.core.tracing import quietly
+from epiwidgets.stats.calculator import Calculator
+from epiwidgets.stats.one_table import reasons
+from epiwidgets.stats.person_time import explain, formulas, interpret
+from epiwidgets.stats.person_time.calculator import (
+    ARGUMENTS,
+    PersonTime,
+    check_time,
+    difference_estimate,
+    equal_rates_test,
+)
+from epiwidgets.stats.person_time.formulas import Followed, likeliest_rate_ratio
+from epiwidgets.stats.strata.arguments import read_strata
+from epiwidgets.stats.strata.reasons import SPARSE_HOMOGENEITY, TINY_STRATA
+from epiwidgets.stats.strata.significance import inverse_variance_q
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+Row: TypeAlias = Iterable[float] | PersonTime
+
+
+class StratifiedPersonTime(Calculator):
+    """Two incidence rates, within strata.
+
+    Parameters
+    ----------
+    strata : dict or list
+        ``{label: numbers}``, or rows of numbers, which are labeled 1, 2, 3 and so on. The numbers
+        are a `PersonTime` or exposed events, exposed time, unexposed events, unexposed time.
+    per : float, optional
+        As for `PersonTime`. By default that of the tables given, or else 1.
+
+    Examples
+    --------
+    >>> table = StratifiedPersonTime({"young": (32, 52407, 2, 18790), "old": (102, 5317, 31, 1462)})
+    >>> table.rate_ratio()
+    1.18 (95% CI 0.81 to 1.72); Mantel-Haenszel, Greenland-Robins interval
+    """
+
+    def __init__(self, strata: Mapping[Any, Row] | Iterable[Row], *, per: float | None = None):
+        self._labels, self._counts, tables = read_strata(strata, PersonTime, ARGUMENTS)
+        self._followed = Followed(*self._counts.T)
+        check_time(self._followed, self._labels)
+        units = {table.per for table in tables} or {1}
+        if per is None and len(units) > 1:
+            raise InputError(
+                f"The tables in strata quote rates per {sorted(units)}. Say which holds with per=."
+            )
+        self._per = check_per(min(units) if per is None else per)
+
+    @property
+    def counts(self) -> list[list[float]]:
+        """A row of four numbers for each stratum."""
+        rows: list[list[float]] = self._counts.tolist()
+        return rows
+
+    @property
+    def per(self) -> float:
+        """The amount of person-time that rates are quoted for."""
+        return self._per
+
+    @property
+    def crude(self) -> PersonTime:
+        """All strata added together."""
+        table = PersonTime(*self._counts.sum(axis=0), per=self.per)
+        return table._described_by(replace(self._provenance, by=""))
+
+    @property
+    def strata(self) -> Mapping[Hashable, PersonTime]:
+        """Each stratum's table, by label."""
+        return MappingProxyType(self._tables)
+
+    @cached_property
+    def _tables(self) -> dict[Hashable, PersonTime]:
+        rows = zip(self._labels, self.counts, strict=True)
+        return {label: PersonTime(*row, per=self.per) for label, row in rows}
+
+    @quietly
+    def rate_ratio(self, *, level: float = 0.95) -> Estimate:
+        """The Mantel-Haenszel rate ratio, with the interval of Greenland and Robins (1985)."""
+        level, table = check_level(level), self._followed
+        interval = wald_interval(formulas.mantel_haenszel_rates(table, "rate_ratio"), True, level)
+        name = "Mantel-Haenszel rate ratio"
+        notes = [reasons.estimate_note(name, interval, self._cause()), *self._one_sided(name)]
+        origin = self._origin(
+            "mh-rate_ratio", explain.mantel_haenszel, table, self._labels, "rate_ratio", self.per
+        )
+        label = "Mantel-Haenszel, Greenland-Robins interval"
+        return make_estimate(interval, level, label, notes, "ratio", origin)
+
+    @quietly
+    def rate_difference(self, *, level: float = 0.95) -> Estimate:
+        """The Mantel-Haenszel rate difference (Greenland and Robins 1985)."""
+        level, table, measure = check_level(level), self._followed, "rate_difference"
+        interval = wald_interval(formulas.mantel_haenszel_rates(table, measure), False, level)
+        origin = self._origin(
+            f"mh-{measure}", explain.mantel_haenszel, table, self._labels, measure, self.per
+        )
+        notes = self._one_sided("Mantel-Haenszel rate difference")
+        label = "Mantel-Haenszel, Greenland-Robins interval"
+        return difference_estimate(interval, level, label, self._cause(), notes, self.per, origin)
+
+    def test(self) -> HypothesisTest:
+        """The chi-square (score) test that the two rates are equal within strata."""
+        origin = self._origin("rate-test", explain.equal_rates, self._followed, self._labels)
+        return equal_rates_test(self._followed, self._cause(), self._uninformative(), origin)
+
+    @quietly
+    def homogeneity(self, *, method: str = "breslow-day") -> HypothesisTest:
+        """Test that the rate ratio is the same in every stratum.
+
+        A large p-value does not show that the strata agree.
+
+        Parameters
+        ----------
+        method : {"breslow-day", "woolf"}
+            Pearson's chi-square at the maximum likelihood rate ratio (Breslow and Day 1987), or
+            the inverse-variance Q, which a stratum with no events in one group spoils.
+        """
+        table, used = self._followed, self._followed.is_informative
+        ratio, cause = likeliest_rate_ratio(table), self._cause()
+        if check_choice("method", method, ("breslow-day", "woolf")) == "woolf":
+            name = "Woolf"
+            result = inverse_variance_q(formulas.compare_rates(table, "rate_ratio"), used, True)
+            origin = self._origin(
+                "woolf-homogeneity", explain.woolf_homogeneity, table, self._labels
+            )
+            if (zeros := used & (table.a * table.c == 0)).any():
+                cause = f"a group has no events in {name_strata(self._labels, zeros)}"
+        else:
+            name, result = "Breslow-Day", formulas.equal_rate_ratios(table, ratio)
+            origin = self._origin(
+                "rate-homogeneity", explain.equal_ratios, table, self._labels, ratio
+            )
+        if used.sum() < 2:
+            cause = "it needs two strata that have events and time in both groups"
+        notes = [reasons.undefined_test_note(name, result.statistic, cause)]
+        fitted = formulas.fitted_exposed_events(table, ratio).value[used]
+        small = (fitted < 5).sum() + (table.events[used] - fitted < 5).sum()
+        if result.df > 0 and 5 * small > 2 * used.sum():
+            is_tiny = 2 * (table.events[used] <= 2).sum() > used.sum()
+            notes.append(TINY_STRATA if is_tiny else SPARSE_HOMOGENEITY)
+        return make_test(result, name, [*notes, *self._uninformative()], origin)
+
+    def _cause(self) -> str:
+        table, used = self._followed, self._followed.has_both_groups
+        if not used.any():
+            return "no stratum has both exposed and unexposed person-time"
+        group = "unexposed " if table.a[used].any() else "exposed " if table.c[used].any() else ""
+        return f"the strata with both exposure groups have no {group}events"
+
+    def _one_sided(self, name: str) -> list[str]:
+        left = ~self._followed.has_both_groups
+        strata = name_strata(self._labels, left)
+        return [f"Left out of the {name}, for lacking a group: {strata}."] if left.any() else []
+
+    def _uninformative(self) -> list[str]:
+        left = ~self._followed.is_informative
+        strata = name_strata(self._labels, left)
+        return [f"Left out of the test, for lacking a group or events: {strata}."] * bool(
+            left.any()
+        )
+
+    def _kind(self) -> str:
+        return self.crude._kind()
+
+    def _counts_table(self) -> Table:
+        counts = np.vstack([self._counts[:MAX_PRINTED_ROWS], self._counts.sum(axis=0)])
+        ratio = wald_interval(formulas.compare_rates(Followed(*counts.T), "rate_ratio"), True, 0.95)
+        columns = [
+            [*self._labels[:MAX_PRINTED_ROWS], "All (crude)"],
+            *count_text(counts.T),
+            ratio_text(ratio.value),
+            np.where(
+                np.isnan(ratio.lower), "a group has no events", interval_text(*ratio[1:], True)
+            ),
+        ]
+        names = [name.replace("_", " ").capitalize() for name in ARGUMENTS]
+        header = ["Stratum", *names, "Rate ratio", "95% CI"]
+        return table_of(header, columns, hidden=len(self._counts) - MAX_PRINTED_ROWS)
+
+    def _main_results(self, level: float) -> Results:
+        return {
+            "Adjusted rate ratio": self.rate_ratio(level=level),
+            "Adjusted rate difference": self.rate_difference(level=level),
+            "Equal rates within strata": self.test(),
+            "Equal rate ratios": self.homogeneity(),
+        }
+
+    def _frame(self, level: float) -> "pd.DataFrame":
+        def effects(table: PersonTime) -> Results:
+            return {
+                "Rate ratio": table.rate_ratio(level=level),
+                "Rate difference": table.rate_difference(level=level),
+            }
+
+        return strata_frame(self.strata, self.crude, effects, self._main_results(level))
+
+    def _reading(self, level: float) -> tuple[list[str], list[Any]]:
+        return interpret.stratified_person_time(self, level)

@@ -1,1 +1,0 @@
-"""What `interpret()` says. Each function returns its sentences and the results that they quote."""

@@ -1,0 +1,1 @@
+"""Rates by age, standardized directly and indirectly."""

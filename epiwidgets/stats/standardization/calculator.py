@@ -1,0 +1,278 @@
+"""A population's events by age: crude, age-specific and standardized rates."""
+
+from collections.abc import Hashable, Iterable, Mapping
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+import numpy as np
+
+from epiwidgets.core.checks import (
+    are_whole,
+    check_counts,
+    check_labels,
+    check_level,
+    check_per,
+    check_same_order,
+)
+from epiwidgets.core.display import MAX_PRINTED_ROWS, Table, prose, table_of
+from epiwidgets.core.errors import InputError, shown
+from epiwidgets.core.formats import count_text, list_text, rate_text
+from epiwidgets.core.results import Estimate, explanation, usage_of
+from epiwidgets.core.summary import Estimates, Results, result_rows, results_frame
+from epiwidgets.core.tracing import quietly
+from epiwidgets.stats.calculator import Calculator
+from epiwidgets.stats.person_time.calculator import poisson_rate
+from epiwidgets.stats.person_time.formulas import per_unit, poisson_interval
+from epiwidgets.stats.standardization import direct, formulas, indirect, interpret
+from epiwidgets.stats.standardization.age_matching import read_ages, unlabeled_ages
+from epiwidgets.stats.standardization.indirect import Expected, Smr
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+Standard: TypeAlias = str | Iterable[float] | Mapping[Any, float]
+
+
+class Rates(Calculator):
+    """Events and population (or person-time) in each age band.
+
+    Parameters
+    ----------
+    events, population : list of float
+    ages : list, optional
+        Labels such as "<1", "1-4" or "85+", in any order. Bands are matched to a standard or to
+        another population by their ages, and the finer side is merged to fit. With no ages, rows
+        can only be matched to a list of weights or to other `Rates` without ages.
+    per : float
+        Rates are quoted for this many people.
+
+    Examples
+    --------
+    >>> town = Rates([12, 85, 410], [52_000, 26_000, 15_000], ages=["0-44", "45-64", "65+"])
+    >>> town.crude()
+    545.2 (95% CI 498.7 to 594.7); Exact Poisson, per 100,000
+    >>> round(town.direct("us-2000").value, 1)
+    433.1
+    """
+
+    def __init__(
+        self,
+        events: Iterable[float],
+        population: Iterable[float],
+        ages: Iterable[Hashable] | None = None,
+        per: float = 100_000,
+    ) -> None:
+        self._events = check_counts("events", events, "a list with a count for each age band")
+        self._population = check_counts(
+            "population", population, "a list with a size for each band"
+        )
+        size = len(self._events)
+        if len(self._population) != size:
+            raise InputError(
+                f"events has {size} numbers and population has {len(self._population)}. "
+                "Give both a number for each age band."
+            )
+        if ages is None:
+            self._ages = unlabeled_ages(size)
+        else:
+            self._ages = read_ages(check_labels("ages", ages, size))
+        check_same_order({"events": events, "population": population}, self.ages)
+        if (impossible := (self._events > 0) & (self._population == 0)).any():
+            bands = list_text(np.array(list(map(str, self._ages.labels))), impossible)
+            raise InputError(
+                f"population is 0 where there are events (band {bands}). Fill in the population, "
+                "or merge the band with its neighbor."
+            )
+        self._per = check_per(per)
+
+    @property
+    def events(self) -> list[float]:
+        """The events of each band, in the order given."""
+        return list(self._events.tolist())
+
+    @property
+    def population(self) -> list[float]:
+        """The population of each band, in the order given."""
+        return list(self._population.tolist())
+
+    @property
+    def ages(self) -> list[Hashable] | None:
+        """The labels as given, or None."""
+        return list(self._ages.labels) if self._ages.is_labeled else None
+
+    @property
+    def per(self) -> float:
+        """The population that rates are quoted for."""
+        return self._per
+
+    def crude(self, *, level: float = 0.95) -> Estimate:
+        """All events over the whole population, with exact Poisson limits."""
+        events, people = self._events.sum(), self._population.sum()
+        return poisson_rate("crude rate", events, people, self.per, level, self._provenance)
+
+    def age_specific(self, *, level: float = 0.95) -> Estimates:
+        """Each band's rate, as a dict from its label to an `Estimate`."""
+        bands = zip(self._ages.labels, self._events, self._population, strict=True)
+        return Estimates(
+            (
+                age,
+                poisson_rate(
+                    f"rate of band {age}", events, people, self.per, level, self._provenance
+                ),
+            )
+            for age, events, people in bands
+        )._named("Age-specific rates", "Band")
+
+    def direct(self, standard: Standard, *, method: str = "gamma", level: float = 0.95) -> Estimate:
+        """The rate that this population would have with the ages of a standard.
+
+        Parameters
+        ----------
+        standard : str, dict or list
+            A name such as "who-2000-2025", ``{age label: weight}``, or a weight for each row.
+        method : {"gamma", "tiwari", "dobson"}
+            The limits of Fay and Feuer (1997), Tiwari et al. (2006) or Dobson et al. (1991).
+        level : float
+        """
+        return direct.adjusted_rate(self, standard, method, level)
+
+    @quietly
+    def variance_shares(self, standard: Standard) -> dict[str, float]:
+        """Each band's share of the variance of the directly standardized rate."""
+        (bands,), _, _ = direct.on_common_bands([self], standard)
+        return dict(
+            zip(bands.labels, formulas.variance_shares(*bands.arrays).tolist(), strict=True)
+        )
+
+    def ratio(self, other: "Rates", standard: Standard, *, level: float = 0.95) -> Estimate:
+        """This population's directly standardized rate over another's, with log limits."""
+        return direct.compared(self, _check_rates("other", other), standard, True, level)
+
+    def difference(self, other: "Rates", standard: Standard, *, level: float = 0.95) -> Estimate:
+        """This population's directly standardized rate minus another's, with Wald limits."""
+        return direct.compared(self, _check_rates("other", other), standard, False, level)
+
+    def expected(self, reference: "Rates") -> Expected:
+        """The events to expect at the reference's age-specific rates: a float, with `notes`."""
+        return indirect.expected(self, _check_rates("reference", reference))
+
+    def smr(self, reference: "Rates", *, method: str = "exact", level: float = 0.95) -> Smr:
+        """Observed over expected events.
+
+        Parameters
+        ----------
+        reference : Rates
+            Its rates count as known without error.
+        method : {"exact", "byar", "midp"}
+        level : float
+        """
+        return indirect.ratio(self, _check_rates("reference", reference), method, level)
+
+    def indirect(
+        self, reference: "Rates", *, method: str = "exact", level: float = 0.95
+    ) -> Estimate:
+        """The SMR times the crude rate of the reference; options as for `smr`."""
+        reference = _check_rates("reference", reference)
+        return indirect.adjusted_rate(self, reference, method, level)
+
+    def to_frame(
+        self,
+        standard: Standard | None = None,
+        *,
+        reference: "Rates | None" = None,
+        level: float = 0.95,
+    ) -> "pd.DataFrame":
+        """A row for each band's rate, the crude rate, and the adjusted rates that are asked for."""
+        rows = [
+            row
+            for age, rate in self.age_specific(level=level).items()
+            for row in result_rows({"Age-specific rate": rate}, age=age)
+        ]
+        frame = results_frame(rows + result_rows(self._results(standard, reference, level)), "age")
+        frame.attrs.update(notes=list(self.notes), citation=self.citation)
+        return frame
+
+    def explain(
+        self,
+        standard: Standard | None = None,
+        *,
+        reference: "Rates | None" = None,
+        level: float = 0.95,
+    ) -> str:
+        """The working of the crude rate, and of the adjusted rates that are asked for."""
+        return explanation(self._results(standard, reference, level))
+
+    @quietly
+    def interpret(
+        self,
+        standard: Standard | None = None,
+        *,
+        reference: "Rates | None" = None,
+        level: float = 0.95,
+    ) -> str:
+        """What the crude rate says, and the adjusted rates that are asked for."""
+        said, cited = self._reading(check_level(level))
+        if standard is not None:
+            name = direct.on_common_bands([self], standard)[1].name
+            cited.append(self.direct(standard, level=level))
+            said += interpret.direct(cited[-1], name, self.per)
+        if reference is not None:
+            cited.append(self.smr(reference, method=self._count_method, level=level))
+            said.append(cited[-1].interpret())
+        if standard is None and reference is None:
+            said.append("To compare it with another population, adjust for age: direct() or smr().")
+        return prose(said, usage_of(cited))
+
+    @property
+    def _count_method(self) -> str:
+        return "exact" if are_whole(self._events.sum()) else "byar"
+
+    def _results(
+        self, standard: Standard | None, reference: "Rates | None", level: float
+    ) -> Results:
+        results = dict(self._main_results(level))
+        if standard is not None:
+            results["Directly adjusted rate"] = self.direct(standard, level=level)
+        if reference is not None:
+            method = self._count_method
+            results["SMR"] = self.smr(reference, method=method, level=level)
+            results["Indirectly adjusted rate"] = self.indirect(
+                reference, method=method, level=level
+            )
+        return results
+
+    def _kind(self) -> str:
+        return f"Rates per {self.per:,.15g}"
+
+    def _counts_table(self) -> Table:
+        events, population = (
+            np.append(counts[:MAX_PRINTED_ROWS], counts.sum())
+            for counts in (self._events, self._population)
+        )
+        rate = per_unit(poisson_interval(events, 0.95), population / self.per)
+        value, lower, upper = map(rate_text, rate)
+        limits = np.strings.add(np.strings.add(lower, " to "), upper)
+        columns = [
+            [*self._ages.labels[:MAX_PRINTED_ROWS], "All (crude)"],
+            count_text(events),
+            count_text(population),
+            value,
+            np.where(population > 0, limits, "no population"),
+        ]
+        header = ["Age" if self._ages.bands else "Band", "Events", "Population", "Rate", "95% CI"]
+        return table_of(header, columns, hidden=len(self._events) - MAX_PRINTED_ROWS)
+
+    def _main_results(self, level: float) -> Results:
+        return {"Crude rate": self.crude(level=level)}
+
+    def _reading(self, level: float) -> tuple[list[str], list[Any]]:
+        return interpret.crude(self, level)
+
+
+def _check_rates(name: str, value: object) -> Rates:
+    if not isinstance(value, Rates):
+        raise InputError(
+            f"{name} must be a Rates, but got {shown(value)}. "
+            "Make one with epi.Rates(events, population, ages=...)."
+        )
+    return value

@@ -1,0 +1,120 @@
+"""The working of direct and indirect standardization."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from epiwidgets.core.measures import Interval
+from epiwidgets.core.results import Estimate
+from epiwidgets.core.tracing import Array
+from epiwidgets.core.working import Sheet
+from epiwidgets.stats.person_time.explain import count_limits, unit_of
+from epiwidgets.stats.person_time.formulas import poisson_interval
+from epiwidgets.stats.standardization import formulas
+
+
+class Weighted(NamedTuple):
+    """A population and a standard, on the same bands."""
+
+    labels: Sequence[str]
+    events: Array
+    population: Array
+    weights: Array
+    per: float
+
+    @property
+    def arrays(self) -> tuple[Array, Array, Array]:
+        """With the population in units of `per`, so that rates come out as they are quoted."""
+        return self.events, self.population / self.per, self.weights
+
+
+def _weighted_sum(sheet: Sheet, bands: Weighted, mark: str = "") -> None:
+    if mark != "₀":
+        for symbol, meaning in {"e": "events", "n": "population"}.items():
+            sheet.given(symbol, meaning)
+        sheet.given("w", "the band's share of the standard")
+        sheet.given("k", "the rate is per this many", bands.per)
+    part, variance = formulas.direct_terms(*bands.arrays)
+    columns = {
+        "e": bands.events,
+        "n": bands.population,
+        "w": bands.weights / bands.weights.sum(),
+        "P = w × e / n × k": part,
+        "V = (w / n × k)² × e": variance,
+        "Share of variance": formulas.variance_shares(*bands.arrays),
+    }
+    sheet.table("band", bands.labels, columns, bands.weights > 0)
+    fit = formulas.direct_rate(*bands.arrays)
+    whose = {"₁": " of this population", "₀": " of the other"}.get(mark, "")
+    sheet.step(f"Adjusted rate{whose}", f"y{mark} = ΣP", fit.value)
+    sheet.step("Its variance", f"v{mark} = ΣV", fit.variance)
+
+
+def direct(sheet: Sheet, result: Estimate, bands: Weighted, method: str) -> None:
+    _weighted_sum(sheet, bands)
+    if method == "dobson":
+        total = formulas.counted_events(bands.events, bands.weights)
+        sheet.step("Events", "O = Σe", total)
+        count_limits(sheet, poisson_interval(total, result.level), result.level, "exact")
+        sheet.limits("max(y + √(v / O) × (L − O), 0)", "y + √(v / O) × (U − O)", result)
+        return
+    extra = formulas.gamma_allowance(*bands.arrays[1:], tiwari=method == "tiwari")
+    which = "the mean" if method == "tiwari" else "the largest"
+    sheet.found("One more event", f"{which} of the bands' w / n × k", extra.value, "m")
+    sheet.found("Its variance", f"{which} of the bands' (w / n × k)²", extra.variance, "s")
+    sheet.found_limits(
+        "the point with {tail} below it in the gamma distribution of mean y and variance v",
+        "the point with {tail} above it in the gamma distribution of mean y + m and variance v + s",
+        result,
+    )
+
+
+def direct_comparison(
+    sheet: Sheet, result: Estimate, first: Weighted, second: Weighted, ratio: bool, variance: Array
+) -> None:
+    _weighted_sum(sheet, first, "₁")
+    _weighted_sum(sheet, second, "₀")
+    if ratio:
+        sheet.step("Ratio", "R = y₁ / y₀", result.value)
+        sheet.wald_limits("R", "v₁ / y₁² + v₀ / y₀²", variance, result, ratio=True)
+    else:
+        sheet.step("Difference", "D = y₁ − y₀", result.value)
+        sheet.wald_limits("D", "v₁ + v₀", variance, result, ratio=False)
+
+
+class Compared(NamedTuple):
+    """A population and a reference, on the same bands."""
+
+    labels: Sequence[str]
+    population: Array
+    reference_events: Array
+    reference_population: Array
+
+
+def expected(sheet: Sheet, _result: object, bands: Compared) -> None:
+    meanings = {"n": "population", "r": "events in the reference", "N": "reference population"}
+    for symbol, meaning in meanings.items():
+        sheet.given(symbol, meaning)
+    terms = formulas.expected_terms(*bands[1:])
+    columns = {**dict(zip(meanings, bands[1:], strict=True)), "X = n × r / N": terms}
+    sheet.table("band", bands.labels, columns)
+    sheet.step("Expected events", "E = ΣX", terms.sum())
+
+
+def indirect(
+    sheet: Sheet,
+    result: Estimate,
+    count: Interval,
+    method: str,
+    basis: Compared | float,
+    per: float | None,
+) -> None:
+    """The SMR, or with `per` the indirectly standardized rate."""
+    sheet.given("O", "observed events", count.value)
+    if isinstance(basis, Compared):
+        expected(sheet, result, basis)
+    else:
+        sheet.given("E", "expected events", basis)
+    factor = "" if per is None else f" × Σr / ΣN{unit_of(sheet, per)}"
+    sheet.step("SMR" if per is None else "Adjusted rate", f"O / E{factor}", result.value)
+    count_limits(sheet, count, result.level, method)
+    sheet.limits(f"L / E{factor}", f"U / E{factor}", result)

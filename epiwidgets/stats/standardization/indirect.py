@@ -1,0 +1,178 @@
+"""Observed against expected events: the SMR, and indirect standardization."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from epiwidgets.core.checks import check_choice, check_count, check_level, require_whole
+from epiwidgets.core.display import prose
+from epiwidgets.core.errors import InputError
+from epiwidgets.core.formats import list_text
+from epiwidgets.core.measures import Interval
+from epiwidgets.core.results import (
+    Estimate,
+    Origin,
+    Result,
+    interval_of,
+    make_estimate,
+    sentences,
+    usage_of,
+)
+from epiwidgets.core.summary import result_rows, results_frame
+from epiwidgets.core.tracing import quietly
+from epiwidgets.stats.person_time.formulas import (
+    byar_interval,
+    midp_poisson,
+    per_unit,
+    poisson_interval,
+    rate,
+    scaled,
+)
+from epiwidgets.stats.standardization import explain, formulas, interpret
+from epiwidgets.stats.standardization.age_matching import match_ages
+from epiwidgets.stats.standardization.explain import Compared
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from epiwidgets.stats.standardization.calculator import Rates
+
+
+LABELS = {"exact": "exact Poisson", "byar": "Byar's", "midp": "mid-p"}
+
+
+class Expected(Result, float):
+    """A number of expected events. It is a float that also has the fields of an `Estimate`."""
+
+    lower = upper = level = math.nan  # The reference's rates count as known.
+    method = "Expected at the reference's rates"
+
+    @property
+    def value(self) -> float:
+        return float(self)
+
+    def _headline(self) -> str:
+        return f"{float(self):.6g}"
+
+    def __str__(self) -> str:
+        return str(float(self))
+
+
+@dataclass(frozen=True, repr=False)
+class Smr(Estimate):
+    """An `Estimate` that also holds the two counts, and reads and tabulates like a calculator."""
+
+    observed: float = math.nan
+    expected: float = math.nan
+
+    @quietly
+    def interpret(self) -> str:
+        """What the ratio says, in a few plain sentences."""
+        return prose(interpret.indirect(self), usage_of([self]))
+
+    def to_frame(self) -> "pd.DataFrame":
+        """The ratio as one row of a pandas frame."""
+        return results_frame(result_rows({"SMR": self}))
+
+
+def make_smr(
+    count: Interval, mean: float, method: str, level: float, notes: Iterable[str], origin: Origin
+) -> Smr:
+    value, lower, upper = map(float, per_unit(count, np.float64(mean)))
+    label = f"SMR, {LABELS[method]} interval"
+    ratio = Smr(
+        value, lower, upper, level, label, sentences(notes), float(count.value), float(mean)
+    )
+    return ratio._coming_from(origin)
+
+
+@quietly
+def smr(observed: float, expected: float, *, method: str = "exact", level: float = 0.95) -> Smr:
+    """The standardized mortality (or morbidity) ratio: observed over expected events.
+
+    Parameters
+    ----------
+    observed, expected : float
+        The expected count is taken as known without error.
+    method : {"exact", "byar", "midp"}
+        Exact Poisson limits, Byar's approximation to them (Breslow and Day 1987), or mid-p limits.
+    level : float
+
+    Examples
+    --------
+    >>> smr(23, 17.83)
+    1.29 (95% CI 0.82 to 1.94); SMR, exact Poisson interval
+    """
+    count, level = check_count("observed", observed), check_level(level)
+    if not (mean := check_count("expected", expected)):
+        raise InputError(
+            "expected must be above 0, but got 0. It is the sum over age bands of your population "
+            "times the reference's rate; Rates.expected works it out."
+        )
+    limits = observed_interval(count, method, level)
+    origin = Origin((f"smr-{method}",), explain.indirect, (limits, method, mean, None))
+    notes = expected.notes if isinstance(expected, Expected) else ()
+    return make_smr(limits, mean, method, level, notes, origin)
+
+
+def observed_interval(count: Any, method: str, level: float) -> Interval:
+    if check_choice("method", method, LABELS) == "byar":
+        return byar_interval(np.float64(count), level)
+    require_whole([count], method, "byar")
+    count = np.rint(count)
+    return midp_poisson(count, level) if method == "midp" else poisson_interval(count, level)
+
+
+def _on_common_bands(population: "Rates", reference: "Rates") -> tuple[Compared, list[str]]:
+    matching = match_ages({"the data": population._ages, "the reference": reference._ages})
+    bands = Compared(
+        matching.labels,
+        matching.merged(0, population._population),
+        matching.merged(1, reference._events),
+        matching.merged(1, reference._population),
+    )
+    notes = list(matching.notes)
+    if (unknown := (bands.population > 0) & (bands.reference_population == 0)).any():
+        notes.append(
+            "The expected events are undefined: the reference has no population, and so no rate, "
+            f"in band {list_text(np.array(bands.labels), unknown)}."
+        )
+    return bands, notes
+
+
+@quietly
+def expected(population: "Rates", reference: "Rates") -> Expected:
+    bands, notes = _on_common_bands(population, reference)
+    result = Expected(formulas.expected_events(*bands[1:]))
+    result.notes = tuple(notes)
+    origin = Origin((), explain.expected, (bands,), population._provenance, reference.citation)
+    return result._coming_from(origin)
+
+
+@quietly
+def ratio(population: "Rates", reference: "Rates", method: str, level: float) -> Smr:
+    level = check_level(level)
+    bands, notes = _on_common_bands(population, reference)
+    count = observed_interval(population._events.sum(), method, level)
+    mean = formulas.expected_events(*bands[1:])
+    if mean == 0:
+        notes.append("The SMR is undefined: at the reference's rates, no events are expected.")
+    inputs = (count, method, bands, None)
+    origin = Origin(
+        (f"smr-{method}",), explain.indirect, inputs, population._provenance, reference.citation
+    )
+    return make_smr(count, mean, method, level, notes, origin)
+
+
+@quietly
+def adjusted_rate(population: "Rates", reference: "Rates", method: str, level: float) -> Estimate:
+    smr, per = ratio(population, reference, method, level), population.per
+    count, _, bands, _ = smr._origin.inputs
+    crude = rate(bands.reference_events.sum(), bands.reference_population.sum() / per)
+    interval = scaled(interval_of(smr), crude.value)
+    label = f"Indirectly standardized, {LABELS[method]} interval, per {per:,.15g}"
+    origin = smr._origin._replace(inputs=(count, method, bands, per))
+    return make_estimate(interval, smr.level, label, smr.notes, "rate", origin)

@@ -1,0 +1,262 @@
+"""A 2x2 table for each level of a third variable."""
+
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import replace
+from functools import cached_property
+from types import MappingProxyType
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+import numpy as np
+
+from epiwidgets.core import measures
+from epiwidgets.core.checks import check_choice
+from epiwidgets.core.display import MAX_PRINTED_ROWS, Table, table_of
+from epiwidgets.core.errors import InputError, shown
+from epiwidgets.core.formats import count_text, interval_text, ratio_text
+from epiwidgets.core.labels import cell_names, measure_name, require_risks
+from epiwidgets.core.measures import MEASURES
+from epiwidgets.core.results import Decomposition, Estimate, HypothesisTest, sentences
+from epiwidgets.core.summary import Results, strata_frame
+from epiwidgets.core.tracing import quietly
+from epiwidgets.stats.calculator import StudyCalculator
+from epiwidgets.stats.one_table import reasons
+from epiwidgets.stats.one_table.calculator import TwoByTwo
+from epiwidgets.stats.one_table.cells import Cells
+from epiwidgets.stats.one_table.formulas import table_fit
+from epiwidgets.stats.strata import explain, interpret, pooling
+from epiwidgets.stats.strata.analysis import PooledAnalysis
+from epiwidgets.stats.strata.arguments import read_strata
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+Row: TypeAlias = Iterable[float] | TwoByTwo
+Strata: TypeAlias = Mapping[Any, Row] | Iterable[Row]
+Weights: TypeAlias = str | Iterable[float] | Mapping[Any, float] | None
+
+
+class Stratified(StudyCalculator):
+    """Exposure against outcome, within strata.
+
+    Parameters
+    ----------
+    strata : dict or list
+        ``{label: counts}``, or rows of counts, which are labeled 1, 2, 3 and so on. The counts
+        are a `TwoByTwo` or four numbers: exposed cases, exposed non-cases, unexposed cases,
+        unexposed non-cases. Each matched set is a stratum.
+    design : {"cohort", "cross-sectional", "case-control"}, optional
+        By default that of the `TwoByTwo` tables given, or else "cohort".
+
+    Examples
+    --------
+    >>> stones = Stratified({"small": (81, 6, 234, 36), "large": (192, 71, 55, 25)})
+    >>> stones.crude.odds_ratio()
+    0.75 (95% CI 0.51 to 1.09); Wald
+    >>> stones.odds_ratio()
+    1.45 (95% CI 0.92 to 2.29); Mantel-Haenszel, Robins-Breslow-Greenland interval
+    """
+
+    def __init__(self, strata: Strata, *, design: str | None = None) -> None:
+        self._labels, self._counts, tables = read_strata(strata)
+        designs = {table.design for table in tables}
+        if design is None and len(designs) > 1:
+            raise InputError(
+                f"The tables in strata have different designs: {shown(sorted(designs))}. "
+                "Say which one holds with design=."
+            )
+        super().__init__(next(iter(designs), "cohort") if design is None else design)
+        self._cells = Cells.from_rows(self._counts)
+        self._cells.all_positive = np.count_nonzero(self._counts) == self._counts.size
+
+    @property
+    def counts(self) -> list[list[float]]:
+        """A row of four counts for each stratum."""
+        rows: list[list[float]] = self._counts.tolist()
+        return rows
+
+    @property
+    def crude(self) -> TwoByTwo:
+        """All strata added together."""
+        table = TwoByTwo(*self._cells.collapsed(), design=self.design)
+        return table._described_by(replace(self._provenance, by=""))
+
+    @property
+    def strata(self) -> Mapping[Hashable, TwoByTwo]:
+        """Each stratum's table, by label."""
+        return MappingProxyType(self._tables)
+
+    @cached_property
+    def _tables(self) -> dict[Hashable, TwoByTwo]:
+        rows = zip(self._labels, self.counts, strict=True)
+        return {label: TwoByTwo(*row, design=self.design) for label, row in rows}
+
+    @property
+    def _analysis(self) -> PooledAnalysis:
+        return PooledAnalysis(self._cells, self._labels, self.design, self._provenance)
+
+    def odds_ratio(
+        self, *, method: str = "mh", weights: Weights = None, level: float = 0.95
+    ) -> Estimate:
+        """The adjusted odds ratio.
+
+        Parameters
+        ----------
+        method : {"mh", "mh-hauck", "woolf", "woolf-haldane", "exact", "standardized"}
+            "mh" (Mantel and Haenszel 1959) and "woolf" (1955) estimate the odds ratio within
+            strata. "mh-hauck" has Hauck's (1979) interval, which needs large strata.
+            "woolf-haldane" first adds 0.5 to the cells of strata that have a zero. "exact" gives
+            the conditional maximum likelihood estimate, with exact limits.
+            "standardized" gives the marginal odds ratio of the two standardized risks.
+        weights : {"total", "exposed", "unexposed"}, list or dict, optional
+            The standard population, for "standardized" only. The default is "total".
+        level : float
+        """
+        methods = ("mh", "mh-hauck", "woolf", "woolf-haldane", "exact", "standardized")
+        check_choice("method", method, methods)
+        return self._analysis.adjusted("odds_ratio", method, weights, level)
+
+    def risk_ratio(
+        self, *, method: str = "mh", weights: Weights = None, level: float = 0.95
+    ) -> Estimate:
+        """The adjusted risk ratio.
+
+        Parameters
+        ----------
+        method : {"mh", "woolf", "standardized"}
+            "mh" has the interval of Greenland and Robins (1985). "woolf" weights the strata by
+            their inverse variance.
+        weights, level
+            As for `odds_ratio`.
+        """
+        require_risks(self.design, "risk ratio")
+        check_choice("method", method, ("mh", "woolf", "standardized"))
+        return self._analysis.adjusted("risk_ratio", method, weights, level)
+
+    def risk_difference(
+        self, *, method: str = "mh", weights: Weights = None, level: float = 0.95
+    ) -> Estimate:
+        """The adjusted risk difference.
+
+        Parameters
+        ----------
+        method : {"mh", "woolf", "standardized"}
+            "mh" has Sato's (1989) interval. "woolf" weights the strata by their inverse variance.
+        weights, level
+            As for `odds_ratio`.
+        """
+        require_risks(self.design, "risk difference")
+        check_choice("method", method, ("mh", "woolf", "standardized"))
+        return self._analysis.adjusted("risk_difference", method, weights, level)
+
+    def test(self, *, method: str = "cmh") -> HypothesisTest:
+        """Test that there is no association within strata.
+
+        Parameters
+        ----------
+        method : {"cmh", "cmh-corrected", "woolf", "exact"}
+            The Cochran-Mantel-Haenszel test, without or with the continuity correction; the Wald
+            test of Woolf's pooled odds ratio; or the exact conditional test.
+        """
+        check_choice("method", method, ("cmh", "cmh-corrected", "woolf", "exact"))
+        return self._analysis.association(method)
+
+    def homogeneity(
+        self, *, measure: str = "odds_ratio", method: str | None = None
+    ) -> HypothesisTest:
+        """Test that a measure is the same in every stratum.
+
+        These tests have little power: a large p-value does not show that the strata agree.
+
+        Parameters
+        ----------
+        measure : {"odds_ratio", "risk_ratio", "risk_difference"}
+        method : {"breslow-day", "tarone", "woolf", "woolf-haldane"}, optional
+            The default for the odds ratio is Breslow and Day's (1980) test. The other measures
+            have only "woolf", the inverse-variance Q.
+        """
+        if check_choice("measure", measure, MEASURES) == "odds_ratio":
+            methods = ["breslow-day", "tarone", "woolf", "woolf-haldane"]
+        else:
+            require_risks(self.design, measure_name(measure))
+            methods = ["woolf"]
+        chosen = methods[0] if method is None else method
+        method = check_choice(f"method (for measure={measure!r})", chosen, methods)
+        return self._analysis.homogeneity(measure, method)
+
+    @quietly
+    def decompose(self) -> Decomposition:
+        """Split the gap between the crude and the Mantel-Haenszel odds ratio in two.
+
+        Returns
+        -------
+        Decomposition
+            The floats `crude`, `marginal` (standardized to the whole sample), `conditional`
+            (Mantel-Haenszel), `confounding` (crude / marginal) and `noncollapsibility`
+            (marginal / conditional), and `notes`.
+        """
+        require_risks(self.design, "split into confounding and non-collapsibility")
+        parts = self.crude.odds_ratio(), self.odds_ratio(method="standardized"), self.odds_ratio()
+        crude, marginal, conditional = (part.value for part in parts)
+        factors = pooling.split_gap(np.float64(crude), np.float64(marginal), conditional, True)
+        notes = [
+            "The first factor is confounding only if the strata are confounders. The second also "
+            "holds any difference between the strata's odds ratios.",
+            *(note for part in parts for note in part.notes),
+        ]
+        confounding, noncollapsibility = map(float, factors)
+        return Decomposition(
+            crude, marginal, conditional, confounding, noncollapsibility, sentences(notes)
+        )._coming_from(self._origin("decomposition", explain.decomposition))
+
+    @property
+    def _main_measure(self) -> str:
+        return "odds_ratio" if self.design == "case-control" else "risk_ratio"
+
+    @property
+    def _measures(self) -> tuple[str, ...]:
+        return MEASURES[:1] if self.design == "case-control" else MEASURES
+
+    def _counts_table(self) -> Table:
+        measure = self._main_measure
+        counts = np.vstack([self._counts[:MAX_PRINTED_ROWS], self._counts.sum(axis=0)])
+        cells = Cells.from_rows(counts)
+        estimate = measures.wald_interval(table_fit(cells, measure), True, 0.95)
+        why = reasons.why_no_interval(cells, measure, estimate)
+        columns = [
+            [*self._labels[:MAX_PRINTED_ROWS], "All (crude)"],
+            *count_text(counts.T),
+            ratio_text(estimate.value),
+            np.where(why == "", interval_text(estimate.lower, estimate.upper, True), why),
+        ]
+        name = measure_name(measure, self.design).capitalize()
+        header = ["Stratum", *cell_names(self.design), name, "95% CI"]
+        return table_of(header, columns, hidden=len(self._counts) - MAX_PRINTED_ROWS)
+
+    def _main_results(self, level: float) -> Results:
+        results: dict[str, Estimate | HypothesisTest] = {
+            f"Adjusted {measure_name(measure, self.design)}": getattr(self, measure)(level=level)
+            for measure in self._measures
+        }
+        main = self._main_measure
+        results["No association within strata"] = self.test()
+        if self._analysis.needs_exact:
+            results["Adjusted odds ratio, exact"] = self.odds_ratio(method="exact", level=level)
+            results["No association within strata, exact"] = self.test(method="exact")
+        return results | {
+            f"Equal {measure_name(main, self.design)}s": self.homogeneity(measure=main)
+        }
+
+    def _frame(self, level: float) -> "pd.DataFrame":
+        def effects(table: TwoByTwo) -> Results:
+            return {
+                measure_name(measure, self.design).capitalize(): getattr(table, measure)(
+                    level=level
+                )
+                for measure in self._measures
+            }
+
+        return strata_frame(self.strata, self.crude, effects, self._main_results(level))
+
+    def _reading(self, level: float) -> tuple[list[str], list[Any]]:
+        return interpret.stratified(self, level)

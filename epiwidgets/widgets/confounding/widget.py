@@ -1,0 +1,248 @@
+"""Confounding, in a population whose true effect is known."""
+
+from collections.abc import Sequence
+from types import SimpleNamespace
+from typing import Any
+
+import numpy as np
+
+from epiwidgets.charts.forest import FOREST, Line, forest
+from epiwidgets.charts.panel import Panel
+from epiwidgets.charts.rothman import ROTHMAN
+from epiwidgets.core.checks import check_choice
+from epiwidgets.core.formats import count_text, effect_text, fill, percent_text, strata_text, when
+from epiwidgets.core.measures import MEASURES, is_ratio, null_value
+from epiwidgets.core.primitives import either
+from epiwidgets.core.tracing import Array, quietly
+from epiwidgets.stats.one_table.cells import Cells
+from epiwidgets.stats.one_table.formulas import exposed_risk_at, exposed_risk_under
+from epiwidgets.stats.strata.calculator import Stratified
+from epiwidgets.widgets.confounding.sentence import is_modified, verdict
+from epiwidgets.widgets.framework import population, scene, traits
+from epiwidgets.widgets.framework.analysis import Analysis, measure_menu
+from epiwidgets.widgets.framework.base import EpiWidget
+
+_LISTS = ("sizes", "exposed_shares", "base_risks")
+_TWO_STRATA = {"sizes": [1000, 1000], "base_risks": [0.05, 0.3]}
+_STORIES: dict[str, dict[str, Any]] = {
+    "Simpson's paradox": {"exposed_shares": [0.9, 0.1], "effect": 2},
+    "Toward the null": {"exposed_shares": [0.6, 0.4], "effect": 2},
+    "Away from the null": {"exposed_shares": [0.2, 0.8], "effect": 2},
+    "Effect modification": {"exposed_shares": [0.5, 0.5], "effect": [4, 0.5]},
+}
+
+
+class Confounding(EpiWidget):
+    """Watch a crude association drift from the true effect, or reverse it.
+
+    Parameters
+    ----------
+    sizes : list of float
+        The people in each of 2 to 6 strata.
+    exposed_shares : list of float
+        The share of each stratum that is exposed, from 0 to 1.
+    base_risks : list of float
+        Each stratum's risk in the unexposed.
+    effect : float or list of float, optional
+        The true effect: one for all strata, or, for effect modification, a list with one for each.
+        By default 2, or 0.1 for a risk difference.
+    measure : {"odds_ratio", "risk_ratio", "risk_difference"}
+        The scale of `effect` and of the readouts ``crude``, ``adjusted`` and ``marginal``.
+
+    Examples
+    --------
+    >>> {name: round(value, 2) for name, value in Confounding().values.items()}
+    {'crude': 0.4, 'adjusted': 2.0, 'marginal': 1.82}
+    """
+
+    _KIND = "Confounding"
+
+    sizes = traits.numbers()
+    exposed_shares = traits.numbers()
+    base_risks = traits.numbers()
+    effect = traits.number_or_numbers()
+    measure = traits.one_of(MEASURES)
+
+    def __init__(
+        self,
+        *,
+        sizes: Sequence[float] = (1000, 1000),
+        exposed_shares: Sequence[float] = (0.9, 0.1),
+        base_risks: Sequence[float] = (0.05, 0.30),
+        effect: float | Sequence[float] | None = None,
+        measure: str = "odds_ratio",
+        **options: Any,
+    ) -> None:
+        lists = {"sizes": sizes, "exposed_shares": exposed_shares, "base_risks": base_risks}
+        if effect is None:
+            effect = _usual_effect(check_choice("measure", measure, MEASURES))
+        super().__init__({**lists, "effect": effect, "measure": measure}, options)
+
+    @property
+    @quietly
+    def table(self) -> Stratified:
+        """The counts expected under the current settings."""
+        cells = _expected_cells(self._as_arrays(self._settings()))
+        return population.expected_table(cells, "These are expected counts, not observed ones.")
+
+    def _panels(self) -> tuple[Panel, ...]:
+        return ROTHMAN, FOREST
+
+    def _check_shapes(self, settings: dict[str, Any]) -> None:
+        separate = ["effect"] if isinstance(settings["effect"], list) else []
+        population.check_lengths(settings, [*_LISTS, *separate])
+
+    def _methods(self) -> list[str]:
+        return [f"wald-{self.measure}", f"mh-{self.measure}", "standardized"]
+
+    def _rules(self, s: SimpleNamespace) -> list[scene.Rule]:
+        risks = exposed_risk_under(s.base_risks, s.effect, s.measure)
+        worst = np.abs(risks - 0.5).argmax()
+        impossible = fill(
+            "That would make the risk in the exposed {risk} in stratum {stratum}, and a risk "
+            "cannot be {bound}. Choose a weaker effect or a {other} base risk.",
+            risk=percent_text(risks[worst]),
+            stratum=population.stratum_numbers(risks)[worst],
+            bound=np.where(risks[worst] > 1, "above 100%", "below 0"),
+            other=np.where(risks[worst] > 1, "lower", "higher"),
+        )
+        return [
+            scene.people_rule("sizes", s.sizes, "A stratum's size"),
+            scene.risk_rule("exposed_shares", s.exposed_shares, "A share"),
+            scene.risk_rule("base_risks", s.base_risks),
+            scene.ratio_rule("effect", s.effect, is_ratio(s.measure)),
+            scene.Rule(("effect", "measure", "base_risks"), ~_are_risks(risks), impossible),
+        ]
+
+    def _scene(self, s: SimpleNamespace) -> scene.Scene:
+        cells, numbers = _expected_cells(s), population.stratum_numbers(s.sizes)
+        result = Analysis(cells, numbers, s.measure)
+        one_sided = (s.sizes > 0) & ~cells.has_both_groups
+        summaries = [
+            result.crude_line,
+            Line("marginal", "Standardized", result.marginal),
+            Line("adjusted", "Adjusted", result.adjusted),
+        ]
+        strata = result.strata_line(population.stratum_labels(s.sizes))
+        modified = is_modified(s)
+        ratio_measure = np.where(s.measure == "risk_ratio", s.measure, "odds_ratio")
+        return {
+            "title": "Confounding",
+            "sentence": verdict(s, exposed_risk_under(s.base_risks, s.effect, s.measure), result),
+            "readouts": [
+                result.readout("crude", "Crude", result.crude, "ignores the strata"),
+                result.readout(
+                    "adjusted",
+                    "Adjusted",
+                    result.adjusted,
+                    np.where(modified, "pools unequal effects", "within strata"),
+                ),
+                result.readout("marginal", "Standardized", result.marginal, "whole population"),
+            ],
+            "charts": {
+                "rothman": result.rothman(),
+                "forest": forest(result.title, result.ratio, summaries, strata),
+            },
+            "controls": _controls(s),
+            "presets": [
+                *(
+                    scene.button(name, measure=ratio_measure, **_TWO_STRATA, **story)
+                    for name, story in _STORIES.items()
+                ),
+                scene.button("Randomize", exposed_shares=0 * s.exposed_shares + 0.5),
+            ],
+            "fine_print": [],
+            "notes": [
+                result.crude_note,
+                result.adjusted_note,
+                result.marginal_note,
+                when(
+                    one_sided.any() & np.isfinite(result.adjusted.value),
+                    fill(
+                        "With one exposure group only, {strata} cannot add to the adjusted value.",
+                        strata=strata_text(numbers, one_sided),
+                    ),
+                ),
+                fill(
+                    "Expected counts in {people} people. Adjusted is Mantel-Haenszel "
+                    "({interval} interval); the other intervals are Wald.{aside}",
+                    people=count_text(s.sizes.sum()),
+                    interval=result.adjusted_interval_name,
+                    aside=np.where(
+                        modified,
+                        " Effect modification depends on the scale: it is no bias, and another "
+                        "measure can show more or less of it.",
+                        when(
+                            s.measure == "odds_ratio",
+                            " Any gap between standardized and adjusted is non-collapsibility.",
+                        ),
+                    ),
+                ),
+            ],
+        }
+
+
+def _usual_effect(measure: str) -> float:
+    return 2.0 if is_ratio(measure) else 0.1
+
+
+def _are_risks(values: Array) -> Array:
+    return ((values >= 0) & (values <= 1)).all()
+
+
+def _expected_cells(s: SimpleNamespace) -> Cells:
+    risks = exposed_risk_under(s.base_risks, s.effect, s.measure)
+    groups = s.sizes * s.exposed_shares, s.sizes * (1 - s.exposed_shares)
+    return Cells.from_risks(risks, s.base_risks, *groups)
+
+
+def _controls(s: SimpleNamespace) -> list[scene.Part]:
+    ratio = is_ratio(s.measure)
+    limits = np.where(ratio, 0.1, -0.5), np.where(ratio, 10, 0.5)
+    carrying = {measure: _effect_under(measure, s) for measure in MEASURES}
+    step, null = np.where(ratio, 0.1, 0.01), null_value(s.measure)
+    separate, effects = np.greater(np.size(s.effect), 1), s.effect + 0 * s.sizes
+    # No effect is possible at any base risk, so the buttons fall back on it.
+    suits_all = _are_risks(exposed_risk_under(s.base_risks, effects[0], s.measure))
+    buttons = [
+        *population.resize_buttons(
+            adding={"effect": either(separate, np.hstack([effects, null]), s.effect)},
+            removing={"effect": either(separate, effects[:-1], s.effect)},
+            **{name: getattr(s, name) for name in _LISTS},
+        ),
+        scene.button(
+            np.where(separate, "One effect", "Separate effects"),
+            effect=either(separate, np.where(suits_all, effects[0], null), effects),
+        ),
+    ]
+    return [
+        measure_menu(s.measure, MEASURES, carrying=carrying),
+        scene.slider("effect", "True effect", effects[0], limits, step, shown=~separate),
+        scene.strata_grid(
+            population.stratum_labels(s.sizes),
+            [
+                scene.slider("sizes", "Size", s.sizes, (0, 5000), 50),
+                scene.slider("exposed_shares", "Share exposed", s.exposed_shares, (0, 1), 0.01),
+                scene.slider("base_risks", "Base risk", s.base_risks, (0, 1), 0.01),
+                scene.slider("effect", "True effect", effects, limits, step, shown=separate),
+            ],
+            buttons,
+        ),
+    ]
+
+
+def _effect_under(measure: str, s: SimpleNamespace) -> scene.Part:
+    """The effect to use when the menu turns to a measure on which the present one cannot hold."""
+
+    def possible(effect: Array) -> Array:
+        return _are_risks(exposed_risk_at(s.base_risks, effect, measure))
+
+    ratio = is_ratio(measure)
+    usual = _usual_effect(measure)
+    keep = (is_ratio(s.measure) == ratio) & possible(s.effect)
+    fresh = np.where(possible(usual), usual, null_value(measure))
+    notice = fill(
+        "The true effect is now {effect}: the old value does not carry over to this measure.",
+        effect=effect_text(fresh, ratio),
+    )
+    return scene.carried(when(~keep, notice), effect=either(keep, s.effect, fresh))

@@ -1,0 +1,137 @@
+"""What `DoseResponseExplorer` shows."""
+
+from types import SimpleNamespace
+
+import numpy as np
+
+from epiwidgets.charts.panel import Content
+from epiwidgets.charts.scales import clamp
+from epiwidgets.core import measures
+from epiwidgets.core.formats import fill, interval_text, ratio_text, when
+from epiwidgets.core.labels import noncase_word, risk_word
+from epiwidgets.core.measures import Interval
+from epiwidgets.core.primitives import join
+from epiwidgets.core.tracing import Array
+from epiwidgets.stats.one_table.formulas import exposed_risk_at
+from epiwidgets.widgets.dose_response_explorer.analysis import LevelAnalysis
+from epiwidgets.widgets.dose_response_explorer.chart import Series, case_shares, level_ratios
+from epiwidgets.widgets.dose_response_explorer.sentence import finding, gaps
+from epiwidgets.widgets.framework import scene
+from epiwidgets.widgets.framework.own_data import EDITED
+
+#: With more levels than this, the chart of odds ratios needs the whole width.
+MOST_BESIDE_SHARES = 6
+#: For each kind of odds ratio, its color and its name.
+_METHODS = {
+    "crude": ("crude", "Crude"),
+    "adjusted": ("adjusted", "M-H"),
+    "srr": ("marginal", "Miettinen"),
+}
+
+
+def dose_response_scene(s: SimpleNamespace, levels: int, design: str) -> scene.Scene:
+    result = LevelAnalysis(s, levels)
+    series = [Series(*_METHODS[name], ratios) for name, ratios in result.ratios.items()]
+    charts = {"level_ratios": level_ratios(series, s.levels, s.short_levels)}
+    if levels <= MOST_BESIDE_SHARES:
+        charts = {"case_shares": _case_shares(s, result, levels, design), **charts}
+    is_edited = (s.cases != s.original_cases).any() | (s.noncases != s.original_noncases).any()
+    return {
+        "title": s.title,
+        "sentence": join(np.hstack([when(is_edited, EDITED), finding(s, result)]), " "),
+        "readouts": [
+            result.crude_trend.readout("crude_trend_p_value", "Trend p, crude", "crude"),
+            result.trend.readout("adjusted_trend_p_value", "Trend p, within strata", "adjusted"),
+            *(_last_level_readout(s, name, ratios) for name, ratios in result.ratios.items()),
+        ],
+        "charts": charts,
+        "controls": _controls(s, levels, design),
+        "presets": _presets(s, levels),
+        "notes": [*gaps(s, result), s.notes],
+        "fine_print": [
+            "Trend: Mantel's extension test, on the scores. The odds ratios do not use the scores. "
+            "M-H is Mantel-Haenszel, with the Robins-Breslow-Greenland interval; its weights "
+            "differ from level to level. Miettinen's ratio standardizes every level to the first, "
+            "so the levels can be compared with each other. Other intervals: Wald.",
+            s.source,
+        ],
+    }
+
+
+def _case_shares(s: SimpleNamespace, result: LevelAnalysis, levels: int, design: str) -> Content:
+    is_sample = design == "case-control"
+    of_risks = f"{risk_word(design).capitalize()} at each level"
+    heading = "Share who are cases (not a risk)" if is_sample else of_risks
+    shares = s.cases / (s.cases + s.noncases)
+    crude = result.cases / (result.cases + result.noncases)
+    strata = [shares[:, level] for level in range(levels)]
+    return case_shares(strata, crude, s.scores, s.short_strata, heading)
+
+
+def _last_level_readout(s: SimpleNamespace, name: str, ratios: Interval) -> scene.Part:
+    role, short_name = _METHODS[name]
+    value, lower, upper = (part[-1] for part in ratios)
+    limits = interval_text(lower, upper, True)
+    detail = fill(
+        "{limits}; level {last} against {first}",
+        last=s.short_levels[-1],
+        first=s.short_levels[0],
+        limits=np.where(limits == "", "no interval", fill("95% CI {limits}", limits=limits)),
+    )
+    label = f"{short_name} OR"
+    return scene.readout(name, label, value, ratio_text(value), detail, role=role, minor=True)
+
+
+def _controls(s: SimpleNamespace, levels: int, design: str) -> list[scene.Part]:
+    # Sliders take a line each, which a long table of counts cannot spare.
+    has_room = np.less_equal(np.size(s.strata) + levels, 7)
+    sliders = [
+        scene.slider(
+            "scores",
+            fill("Score of level {level}", level=s.short_levels[level]),
+            s.scores[level],
+            (0, 10),
+            0.5,
+            column=level,
+            shown=has_room,
+        )
+        for level in range(levels)
+    ]
+    noncases = noncase_word(design).capitalize()
+    return [
+        *sliders,
+        scene.count_grid("scores", ["Score"], s.levels, s.scores, shown=~has_room),
+        scene.count_grid("cases", s.strata, s.levels, s.cases, label="Cases"),
+        scene.count_grid("noncases", s.strata, s.levels, s.noncases, label=noncases),
+    ]
+
+
+def _presets(s: SimpleNamespace, levels: int) -> list[scene.Part]:
+    """The original strata, each with about its share of cases, dealt out anew among the levels."""
+    original = s.original_cases + s.original_noncases
+    sizes = original.sum(axis=-1)
+    shares = s.original_cases.sum(axis=-1) / sizes
+    usual = np.where(sizes > 0, shares, 0)[:, None]
+    along = np.linspace(-1, 1, levels)
+
+    def story(label: str, people: Array, odds_ratios: Array, enabled: Array = True) -> scene.Part:
+        expected = people * exposed_risk_at(usual, odds_ratios, "odds_ratio")
+        cases = np.minimum(_rounded(expected), people)
+        return scene.button(label, enabled=enabled, cases=cases, noncases=people - cases)
+
+    # The more of a stratum are cases, the more it leans to the high levels.
+    low, high = measures.extremes(shares)
+    lean = np.where(high > low, (2 * usual - low - high) / (high - low), 0)
+    mix = 5 ** (clamp(lean, -1, 1) * along)
+    # With three times the people, the thinnest cells still show their stratum's share.
+    confounded = _rounded(mix * (3 * sizes / mix.sum(axis=-1))[:, None])
+    peak = [story("Peak", original, 2 ** (0.5 - 1.5 * np.abs(along)))] if levels > 2 else []
+    return [
+        story("Confounding only", confounded, np.ones(levels), high > low),
+        story("Steady rise", original, 1.5**along),
+        *peak,
+    ]
+
+
+def _rounded(counts: Array) -> Array:
+    return np.floor(counts + 0.499)

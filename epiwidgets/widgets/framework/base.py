@@ -1,0 +1,301 @@
+"""What every widget shares: checked settings, a traced scene, and a record that gets saved."""
+
+import copy
+import json
+import uuid
+from collections.abc import Hashable
+from types import SimpleNamespace
+from typing import TYPE_CHECKING, Any, ClassVar, Self, cast
+
+import anywidget
+import numpy as np
+import traitlets
+from IPython.display import DisplayHandle, display
+
+from epiwidgets.charts.panel import Panel, static_chart
+from epiwidgets.core.citations import Usage, usage
+from epiwidgets.core.errors import InputError, shown, suggestion
+from epiwidgets.core.primitives import first_of
+from epiwidgets.core.tracing import Symbol, compile_program, plain, quietly
+from epiwidgets.widgets.framework import assets
+from epiwidgets.widgets.framework.record import FORMAT, MIME_TYPE, Record, invisible_output
+from epiwidgets.widgets.framework.scene import Rule, Scene
+from epiwidgets.widgets.framework.traits import as_setting_error
+
+if TYPE_CHECKING:
+    import altair as alt
+
+
+_BLUEPRINTS: dict[Hashable, str] = {}
+
+
+class EpiWidget(anywidget.AnyWidget):
+    """A subclass declares its settings as traits, and defines `_panels`, `_rules` and `_scene`."""
+
+    #: The name under which notebooks save this widget. It never changes.
+    _KIND: ClassVar[str]
+    _SETTINGS: ClassVar[tuple[str, ...]] = ()
+
+    _esm = traitlets.Unicode().tag(sync=True)
+    _css = traitlets.Unicode().tag(sync=True)
+    #: The traced program and the chart specifications, as JSON text. Were it a dict, a saved
+    #: notebook would give every number a line of its own.
+    _blueprint = traitlets.Unicode().tag(sync=True)
+    #: The program's other inputs with the `_call` that makes this widget, and the
+    #: settings that Reset restores.
+    _constants = traitlets.Dict().tag(sync=True)
+    _initial = traitlets.Dict().tag(sync=True)
+    #: The fixed part of the record, for a report that has only saved widget state to go on.
+    _epiwidgets = traitlets.Dict().tag(sync=True)
+    #: Vega, on a kernel's first widget only. The browser takes it and empties the trait.
+    _vega = traitlets.Unicode().tag(sync=True)
+    _revision = traitlets.Int(0).tag(sync=True)
+    #: Whether an observer or a link follows the settings, and so must hear of a drag under way.
+    _is_followed = traitlets.Bool(False).tag(sync=True)
+
+    _record_output: DisplayHandle | None = None
+    _is_ready = False
+    _own_layout: Any = None
+
+    def __init_subclass__(cls, **options: Any) -> None:
+        super().__init_subclass__(**options)
+        declared = [
+            name
+            for name, trait in vars(cls).items()
+            if getattr(trait, "metadata", {}).get("setting")
+        ]
+        if declared:
+            cls._SETTINGS = (*cls._SETTINGS, *declared)
+            cls._check_change = traitlets.validate(*cls._SETTINGS)(EpiWidget._checked_value)
+
+    def __init__(self, settings: dict[str, Any], options: dict[str, Any]) -> None:
+        self._refuse_unknown(options.keys() - {"layout"})
+        settings = {name: getattr(type(self), name).read(name, v) for name, v in settings.items()}
+        self._check(settings)
+        model_id = uuid.uuid4().hex
+        fixed = {"format": FORMAT, "kind": self._KIND, "id": model_id, "data": self._saved_data()}
+        super().__init__(
+            **settings,
+            **options,
+            model_id=model_id,
+            _esm=assets.script("notebook.js"),
+            _css=assets.stylesheet(),
+            _vega=assets.vega_for_first_widget(),
+            _blueprint=self._traced_blueprint(),
+            _constants={**self._constant_inputs(), "_call": self._call()},
+            _initial=self._reset_to(settings),
+            _epiwidgets=fixed,
+        )
+        if self.layout is not options.get("layout"):
+            self._own_layout = self.layout
+        self.on_msg(self._answer)
+        self._is_ready = True
+
+    # What a subclass defines. `_rules` and `_scene` get each setting and constant as an attribute
+    # of `s`, and must work on symbols as well as on numbers.
+
+    def _panels(self) -> tuple[Panel, ...]:
+        raise NotImplementedError
+
+    def _rules(self, s: SimpleNamespace) -> list[Rule]:
+        raise NotImplementedError
+
+    def _scene(self, s: SimpleNamespace) -> Scene:
+        raise NotImplementedError
+
+    # What a subclass may override.
+
+    def _check_shapes(self, settings: dict[str, Any]) -> None:
+        """Refuse what the controls cannot produce, such as lists of unequal length."""
+
+    def _constant_inputs(self) -> dict[str, Any]:
+        return {}
+
+    def _variant(self) -> Hashable:
+        """All that `_scene` reads from `self`. Widgets of one variant share a blueprint."""
+        return None
+
+    def _reset_to(self, settings: dict[str, Any]) -> dict[str, Any]:
+        return {**settings, **self._settings_from_data()}
+
+    def _methods(self) -> list[str]:
+        """The keys in `stats.methods.METHODS` of what the current settings show."""
+        return []
+
+    def _sources(self) -> list[str]:
+        """Citations of the data shown."""
+        return []
+
+    def _saved_data(self) -> dict[str, Any]:
+        return {}
+
+    def _python_data(self) -> list[str]:
+        """Source code for the constructor's arguments other than settings, such as a table."""
+        return []
+
+    def _settings_from_data(self) -> dict[str, Any]:
+        """The settings that those arguments imply. Copied code names them only if they differ."""
+        return {}
+
+    @classmethod
+    def _rebuild(cls, settings: dict[str, Any], data: dict[str, Any]) -> Self:
+        return cls(**settings)
+
+    # The public interface.
+
+    @property
+    def values(self) -> dict[str, float]:
+        """The current number of each readout, by name."""
+        return {part["name"]: float(part["value"]) for part in self._current_scene()["readouts"]}
+
+    @property
+    def chart(self) -> "alt.HConcatChart":
+        """The charts of the current state, as a static Altair chart."""
+        return static_chart(self._panels(), self._current_scene()["charts"])
+
+    def update(self, **settings: Any) -> None:
+        """Change several settings at once. If they cannot hold together, none changes."""
+        self._refuse_unknown(settings.keys() - set(self._SETTINGS))
+        with self.hold_sync(), self.hold_trait_notifications():
+            for name, value in settings.items():
+                setattr(self, name, value)
+
+    def reset(self) -> None:
+        """Go back to the settings that the widget started with."""
+        self.update(**self._initial)
+
+    def close(self) -> None:
+        """Take the widget out of the page, and free it."""
+        # ipywidgets would keep the layout, which is a widget too, for the life of the kernel.
+        super().close()
+        if self._own_layout is not None:
+            self._own_layout.close()
+
+    def __repr__(self) -> str:
+        settings = ", ".join(f"{name}={shown(value)}" for name, value in self._settings().items())
+        return f"{self._KIND}({settings})"
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        is_new = not name.startswith("_") and not hasattr(type(self), name)
+        if is_new and suggestion(name, self._SETTINGS):
+            self._refuse_unknown({name})
+        super().__setattr__(name, value)
+
+    # Checking.
+
+    def _settings(self) -> dict[str, Any]:
+        return {name: copy.deepcopy(getattr(self, name)) for name in self._SETTINGS}
+
+    def _as_arrays(self, settings: dict[str, Any]) -> SimpleNamespace:
+        inputs = {**settings, **self._constant_inputs()}
+        return SimpleNamespace(**{name: np.asarray(value) for name, value in inputs.items()})
+
+    def _refuse_unknown(self, names: set[str]) -> None:
+        if names:
+            name = min(names)
+            hint = suggestion(name, self._SETTINGS) or f" It has {', '.join(self._SETTINGS)}."
+            raise InputError(f"{self._KIND} has no setting {name!r}.{hint}")
+
+    @quietly
+    def _check(self, settings: dict[str, Any]) -> None:
+        self._check_shapes(settings)
+        for rule in self._rules(self._as_arrays(settings)):
+            if rule.broken:
+                given = " with ".join(f"{name}={shown(settings[name])}" for name in rule.settings)
+                raise InputError(f"Cannot use {given}. {rule.message}")
+
+    def _checked_value(self, proposal: traitlets.Bunch) -> Any:
+        if self._is_ready:
+            with as_setting_error():
+                self._check({**self._settings(), proposal.trait.name: plain(proposal.value)})
+        return proposal.value
+
+    # Computing and tracing.
+
+    @quietly
+    def _current_scene(self) -> Scene:
+        scene: Scene = plain(self._scene(self._as_arrays(self._settings())))
+        return scene
+
+    def _call(self) -> dict[str, Any]:
+        """What a page needs to write the current settings as Python."""
+        return {
+            "kind": self._KIND,
+            "data": self._python_data(),
+            "names": list(self._SETTINGS),
+            "implied": self._settings_from_data(),
+        }
+
+    def _usage(self) -> Usage:
+        return usage(self._methods(), self._current_scene()["notes"], self._sources())
+
+    @quietly
+    def _traced_blueprint(self) -> str:
+        key = (self._KIND, self._variant())
+        if key not in _BLUEPRINTS:
+            names = (*self._SETTINGS, *self._constant_inputs())
+            symbols = SimpleNamespace(**{name: Symbol("input", name) for name in names})
+            problem = first_of(*((r.broken, r.message) for r in self._rules(symbols)), otherwise="")
+            blueprint = {
+                "program": compile_program({"problem": problem, "scene": self._scene(symbols)}),
+                "panels": [
+                    {"name": p.name, "spec": p.live_spec, "is_answer": p.is_answer}
+                    for p in self._panels()
+                ],
+            }
+            _BLUEPRINTS[key] = json.dumps(blueprint, separators=(",", ":"), allow_nan=False)
+        return _BLUEPRINTS[key]
+
+    # Keeping the browser and the saved notebook in step.
+
+    def _answer(self, _widget: object, message: object, _buffers: object) -> None:
+        if message == {"want": "vega"}:
+            self.send({"vega": assets.vega_script()})
+
+    def observe(self, *arguments: Any, **options: Any) -> None:
+        """Call a function when a setting changes, as with any ipywidgets widget."""
+        super().observe(*arguments, **options)
+        if self._is_ready:
+            self._is_followed = True
+
+    def notify_change(self, change: traitlets.Bunch) -> None:
+        """Send a change made in Python with all other settings, so the browser sees no halves."""
+        from_browser = self._property_lock
+        is_setting = self._is_ready and change.name in self._SETTINGS
+        if is_setting and from_browser.get(change.name) != change.new:
+            with self.hold_sync():
+                self._states_to_send.update(set(self._SETTINGS) - set(from_browser))
+                self._revision += 1
+        super().notify_change(change)
+
+    def _record(self) -> Record:
+        changing = {"revision": self._revision, "settings": self._settings()}
+        return cast(Record, {**self._epiwidgets, **changing})
+
+    def _summary(self, moment: str) -> list[str]:
+        scene = self._current_scene()
+        numbers = [f"{part['label']}: {part['text']}" for part in scene["readouts"]]
+        return [f"{scene['title']}, {moment}", scene["sentence"], *numbers]
+
+    def _invisible_output(self) -> dict[str, Any]:
+        return invisible_output(self._record(), self._summary("as last set"))
+
+    @traitlets.observe("_revision")
+    def _update_record(self, _change: object) -> None:
+        if self._record_output is not None and self.comm is not None:
+            self._record_output.update(self._invisible_output(), raw=True)
+
+    def _repr_mimebundle_(self, **options: Any) -> tuple[dict[str, Any], dict[str, Any]]:
+        data, metadata = super()._repr_mimebundle_(**options) or ({}, {})
+        text = "\n".join(self._summary("as first shown"))
+        return {**data, "text/plain": text, MIME_TYPE: self._record()}, metadata
+
+    def _ipython_display_(self) -> None:
+        if self.comm is None:
+            display({"text/plain": f"{self!r}, closed"}, raw=True)
+            return
+        data, metadata = self._repr_mimebundle_()
+        display(data, metadata=metadata, raw=True)
+        # The widget's own output cannot be updated: that would draw the widget anew.
+        self._record_output = self._record_output or DisplayHandle()
+        self._record_output.display(self._invisible_output(), raw=True)

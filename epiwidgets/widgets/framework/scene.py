@@ -1,0 +1,193 @@
+"""The parts from which a widget declares what it shows.
+
+A widget's `_scene` builds these from its settings. Given numbers, that is the widget's current
+state in Python. Given symbols, it is the program that the browser runs.
+"""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple, TypeAlias, TypedDict
+
+import numpy as np
+
+from epiwidgets.charts.panel import Content
+from epiwidgets.core.primitives import hold
+from epiwidgets.core.tracing import Array
+
+#: A plain dict, since it crosses to the browser as JSON. `frontend/types.js` gives the fields.
+Part: TypeAlias = dict[str, Any]
+
+MAX_RATIO = 1e6
+MAX_PEOPLE = 1e10
+
+
+class Scene(TypedDict):
+    title: Array
+    sentence: Array
+    readouts: list[Part]
+    charts: dict[str, Content]
+    controls: list[Part]
+    presets: list[Part]
+    notes: list[Array]  # the empty ones are not shown
+    fine_print: list[Array]  # methods and sources, which a page keeps folded
+
+
+class Rule(NamedTuple):
+    """A limit on the settings. The browser stops at it, and Python raises `InputError`."""
+
+    settings: tuple[str, ...]
+    broken: Array
+    message: Array
+
+
+def outside(setting: str, value: Array, low: float, high: float, message: str) -> Rule:
+    return Rule((setting,), ((value < low) | (value > high)).any(), message)
+
+
+def risk_rule(setting: str, value: Array, what: str = "A risk") -> Rule:
+    return outside(setting, value, 0, 1, f"{what} must be from 0 to 1. For 30%, write 0.3.")
+
+
+def people_rule(setting: str, value: Array, what: str) -> Rule:
+    return outside(setting, value, 0, MAX_PEOPLE, f"{what} must be from 0 to {MAX_PEOPLE:,.0f}.")
+
+
+def ratio_rule(setting: str, value: Array, applies: Array = True) -> Rule:
+    return Rule(
+        (setting,),
+        applies & ((value < 1 / MAX_RATIO) | (value > MAX_RATIO)).any(),
+        f"A ratio must be positive, from {1 / MAX_RATIO:f} to {MAX_RATIO:,.0f}. No effect is 1.",
+    )
+
+
+def readout(
+    name: str,
+    label: Array,
+    value: Array,
+    text: Array,
+    detail: Array = "",
+    *,
+    role: str = "ink",
+    minor: bool = False,
+) -> Part:
+    """A number on display. `role` picks its color; minor ones are set small, under the charts."""
+    return {
+        "name": name,
+        "label": label,
+        "value": value,
+        "text": text,
+        "detail": detail,
+        "role": role,
+        "minor": minor,
+    }
+
+
+def slider(
+    setting: str,
+    label: Array,
+    value: Array,
+    limits: tuple[Array, Array],
+    step: Array,
+    *,
+    column: int | None = None,
+    shown: Array = True,
+) -> Part:
+    """A slider with a number box. Its limits widen to take in a value set beyond them.
+
+    Like any control, it is on the page only while `shown` holds. In a grid, that is its column.
+    """
+    return {
+        "type": "slider",
+        "shown": shown,
+        "setting": setting,
+        "column": column,
+        "label": label,
+        "value": value,
+        "min": np.minimum(hold(np.minimum(limits[0], value)), value),
+        "max": np.maximum(hold(np.maximum(limits[1], value)), value),
+        "step": step,
+    }
+
+
+def strata_grid(
+    labels: Array,
+    sliders: Sequence[Part],
+    buttons: Sequence[Part] = (),
+    *,
+    buttons_label: str = "",
+    shown: Array = True,
+) -> Part:
+    """The same sliders for each stratum. Their values are arrays, with an item per label."""
+    return {
+        "type": "grid",
+        "shown": shown,
+        "labels": labels,
+        "sliders": sliders,
+        "buttons": buttons,
+        "buttons_label": buttons_label,
+    }
+
+
+def count_grid(
+    setting: str,
+    row_labels: Array,
+    column_labels: Array,
+    values: Array,
+    *,
+    label: Array = "",
+    shown: Array = True,
+) -> Part:
+    """A table of number boxes for a list of rows, or, given one row label, for a flat list."""
+    return {
+        "type": "counts",
+        "shown": shown,
+        "setting": setting,
+        "label": label,
+        "rows": row_labels,
+        "columns": column_labels,
+        "value": values,
+    }
+
+
+def switch(setting: str, label: Array, value: Array, *, shown: Array = True) -> Part:
+    """A checkbox."""
+    return {"type": "switch", "shown": shown, "setting": setting, "label": label, "value": value}
+
+
+def choice(
+    setting: str,
+    label: str,
+    value: Array,
+    options: Mapping[str, str],
+    carrying: Mapping[str, Part] | None = None,
+    *,
+    shown: Array = True,
+) -> Part:
+    """A menu. Picking an option also makes the changes of its `carrying` entry."""
+    return {
+        "type": "choice",
+        "shown": shown,
+        "setting": setting,
+        "label": label,
+        "value": value,
+        "options": [
+            {"value": key, "label": text, "carries": (carrying or {}).get(key)}
+            for key, text in options.items()
+        ],
+    }
+
+
+def carried(notice: Array, **settings: Array) -> Part:
+    """Settings that must change with a menu, and the sentence that says so."""
+    return {"settings": settings, "notice": notice}
+
+
+def button(label: Array, *, enabled: Array = True, **settings: Array) -> Part:
+    return {"label": label, "enabled": enabled, "settings": settings}
+
+
+def whole_rule(setting: str, value: Array, low: int, high: int, what: str) -> Rule:
+    return Rule(
+        (setting,),
+        (value < low) | (value > high) | (value != np.floor(value)),
+        f"{what} must be a whole number from {low} to {high:,}.",
+    )

@@ -1,0 +1,302 @@
+"""What `TwoByTwoExplorer` shows."""
+
+from collections.abc import Callable
+from types import SimpleNamespace
+
+import numpy as np
+
+from epiwidgets.charts.scales import round_up
+from epiwidgets.core import measures
+from epiwidgets.core.formats import (
+    effect_text,
+    fill,
+    interval_text,
+    number_text,
+    p_text,
+    percent_text,
+    ratio_text,
+    when,
+)
+from epiwidgets.core.labels import DESIGNS, cell_names, measure_name, risk_word
+from epiwidgets.core.measures import Interval
+from epiwidgets.core.primitives import choose, either, first_of, join
+from epiwidgets.core.tracing import Array
+from epiwidgets.stats.one_table import reasons
+from epiwidgets.stats.one_table.cells import Cells
+from epiwidgets.stats.one_table.formulas import (
+    CLOSE,
+    pearson,
+    smallest_expected,
+    table_fit,
+    wilson_interval,
+)
+from epiwidgets.widgets.framework import scene
+from epiwidgets.widgets.framework.analysis import LEVEL, inflates_effect, printed_side
+from epiwidgets.widgets.framework.own_data import EDITED
+from epiwidgets.widgets.two_by_two_explorer.mosaic import mosaic
+from epiwidgets.widgets.two_by_two_explorer.risk_and_odds import Pair, risk_and_odds
+
+_STORIES = {
+    "Rare outcome": ([20, 980, 10, 990], "cohort", False),
+    "Common outcome": ([80, 20, 40, 60], "cohort", False),
+    # The same cohort, keeping every case and half of the non-cases.
+    "Sample controls": ([80, 10, 40, 30], "case-control", False),
+    "Zero cell": ([0, 10, 1, 999], "cohort", True),
+}
+
+
+class _Results:
+    def __init__(self, s: SimpleNamespace) -> None:
+        self.cells = cells = Cells(*(s.counts[index] for index in range(4)))
+        self.design, self.has_risks = s.design, s.design != "case-control"
+        self.risk = self.by_design(risk_word)
+        self.exposed = self._if_risks(wilson_interval(cells.a, cells.exposed, LEVEL))
+        self.unexposed = self._if_risks(wilson_interval(cells.c, cells.unexposed, LEVEL))
+        self.estimates = {
+            "risk_difference": self._if_risks(_wald(cells, "risk_difference")),
+            "risk_ratio": self._if_risks(_wald(cells, "risk_ratio")),
+            "odds_ratio": _wald(cells.with_half_added(s.haldane), "odds_ratio"),
+        }
+        self.uncorrected = _wald(cells, "odds_ratio")
+        self.test = pearson(cells, corrected=False)
+
+    def by_design(self, words: Callable[[str], Array]) -> Array:
+        return choose(self.design, {design: words(design) for design in DESIGNS})
+
+    def name(self, measure: str) -> Array:
+        return self.by_design(lambda design: measure_name(measure, design))
+
+    def title(self, text: str) -> Array:
+        return self.by_design(lambda design: measure_name(text, design).capitalize())
+
+    def _if_risks(self, interval: Interval) -> Interval:
+        return Interval(*(np.where(self.has_risks, part, np.nan) for part in interval))
+
+
+def _wald(cells: Cells, measure: str) -> Interval:
+    fit = table_fit(cells, measure)
+    return measures.wald_interval(fit, measures.is_ratio(measure), LEVEL)
+
+
+def two_by_two_scene(s: SimpleNamespace) -> scene.Scene:
+    result = _Results(s)
+    names = result.by_design(lambda design: np.array(cell_names(design)))
+    odds_name = np.where(s.haldane, "Haldane odds ratio", "Odds ratio")
+    reach = round_up(np.maximum(1.5 * s.original.max(), 10))
+    designs = {design: design.capitalize() for design in DESIGNS}
+    return {
+        "title": s.title,
+        "sentence": _sentence(s, result),
+        "readouts": _readouts(result, odds_name),
+        "charts": {
+            "mosaic": mosaic(result.cells, names, ~result.has_risks),
+            "risk_and_odds": risk_and_odds(*_pairs(result, odds_name), result.has_risks),
+        },
+        "controls": [
+            scene.choice("design", "Design", s.design, designs),
+            *(
+                scene.slider("counts", names[index], count, (0, reach), 1, column=index)
+                for index, count in enumerate(result.cells)
+            ),
+            scene.switch("haldane", "Haldane: add 0.5 to each cell", s.haldane),
+        ],
+        "presets": [
+            scene.button(name, counts=counts, design=design, haldane=haldane)
+            for name, (counts, design, haldane) in _STORIES.items()
+        ],
+        "notes": [*_notes(s, result), s.notes],
+        "fine_print": [
+            "Intervals: Wilson for a share of one group, and Wald for a difference or a ratio. "
+            "The table is not adjusted for anything, so an association need not be causal.",
+            s.source,
+        ],
+    }
+
+
+def _readouts(result: _Results, odds_name: Array) -> list[scene.Part]:
+    def readout(
+        name: str, label: Array, estimate: Interval, text: Array, limits: Array
+    ) -> scene.Part:
+        is_odds = name == "odds_ratio"
+        exists = is_odds | result.has_risks
+        detail = first_of(
+            (~exists, "not in this design"),
+            (np.isnan(estimate.lower), "no interval"),
+            otherwise=fill("95% CI {limits}", limits=limits),
+        )
+        return scene.readout(
+            name,
+            label,
+            estimate.value,
+            np.where(exists, text, "n/a"),
+            detail,
+            role="odds" if is_odds else "ink",
+            minor=name not in result.estimates,
+        )
+
+    def effect(measure: str, label: Array) -> scene.Part:
+        estimate, ratio = result.estimates[measure], measures.is_ratio(measure)
+        limits = interval_text(estimate.lower, estimate.upper, ratio)
+        return readout(measure, label, estimate, effect_text(estimate.value, ratio), limits)
+
+    def risk(group: str, estimate: Interval) -> scene.Part:
+        value, lower, upper = map(percent_text, estimate)
+        limits = fill("{lower} to {upper}", lower=lower, upper=upper)
+        return readout(
+            f"{group}_risk", result.title(f"risk in the {group}"), estimate, value, limits
+        )
+
+    statistic, _, p_value = result.test
+    test = fill("Pearson χ² {statistic}", statistic=number_text(statistic, 2))
+    return [
+        effect("risk_difference", result.title("risk_difference")),
+        effect("risk_ratio", result.title("risk_ratio")),
+        effect("odds_ratio", odds_name),
+        risk("exposed", result.exposed),
+        risk("unexposed", result.unexposed),
+        scene.readout("p_value", "Association p", p_value, p_text(p_value), test, minor=True),
+    ]
+
+
+def _pairs(result: _Results, odds_name: Array) -> tuple[Pair, Pair]:
+    """A case-control study compares the odds of exposure, whose ratio is the same number."""
+    cells, has_risks = result.cells, result.has_risks
+    groups, cases = np.array(["Exposed", "Unexposed"]), np.hstack([cells.a, cells.c])
+    risks = Pair(
+        fill("{risk} = cases / everyone", risk=result.title("risk")),
+        groups,
+        cases,
+        np.hstack([cells.exposed, cells.unexposed]),
+        result.title("risk_ratio"),
+        result.estimates["risk_ratio"],
+    )
+    odds = Pair(
+        np.where(has_risks, "Odds = cases / non-cases", "Odds = exposed / unexposed"),
+        either(has_risks, groups, np.array(["Cases", "Controls"])),
+        either(has_risks, cases, np.hstack([cells.a, cells.b])),
+        np.hstack([np.where(has_risks, cells.b, cells.c), cells.d]),
+        odds_name,
+        result.estimates["odds_ratio"],
+    )
+    return risks, odds
+
+
+def _sentence(s: SimpleNamespace, result: _Results) -> Array:
+    cells, odds = result.cells, result.uncorrected
+    nobody = reasons.lacking(cells, "odds_ratio")
+    words = {
+        "risk": result.risk,
+        "exposed": percent_text(cells.exposed_risk),
+        "unexposed": percent_text(cells.base_risk),
+        "cases": percent_text(cells.a / cells.cases),
+        "controls": percent_text(cells.b / cells.noncases),
+        "rr": ratio_text(result.estimates["risk_ratio"].value),
+        "odds": ratio_text(odds.value),
+        "nobody": nobody,
+    }
+    opening = first_of(
+        (~cells.is_informative, fill("There are {nobody}, so no odds can be compared.", **words)),
+        (
+            result.has_risks,
+            fill(
+                "The {risk} is {exposed} in the exposed and {unexposed} in the unexposed, a ratio "
+                "of {rr}.",
+                **words,
+            ),
+        ),
+        otherwise=fill(
+            "{cases} of the cases and {controls} of the controls were exposed.", **words
+        ),
+    )
+    risk_ratio = result.estimates["risk_ratio"].value
+    gap = np.abs(odds.value / risk_ratio - 1)
+    of_odds = first_of(
+        (~cells.is_informative, ""),
+        (cells.has_zero, fill("With {nobody}, the odds ratio is {odds}.", **words)),
+        (
+            ~result.has_risks,
+            fill("The odds ratio is {odds}; a case-control sample gives no risks.", **words),
+        ),
+        (words["odds"] == words["rr"], fill("The odds ratio is also {odds}.", **words)),
+        (
+            (gap < CLOSE - 1e-9) & ~inflates_effect(odds.value, risk_ratio),
+            fill(f"The odds ratio of {{odds}} is within {CLOSE:.0%} of that.", **words),
+        ),
+        otherwise=fill(
+            "The odds ratio of {odds} is further from 1, so do not read it as a {risk} ratio.",
+            **words,
+        ),
+    )
+    warning = when(
+        s.is_own & (s.original_design == "case-control") & result.has_risks,
+        "The original study was case-control, so these are not true risks.",
+    )
+    edited = when(s.is_own & (s.counts != s.original).any(), EDITED)
+    closing = either(s.haldane, _correction(result), _doubt(result))
+    return join(np.hstack([edited, warning, opening, of_odds, closing]), " ")
+
+
+def _correction(result: _Results) -> Array:
+    before, after = result.uncorrected.value, result.estimates["odds_ratio"].value
+    text = ratio_text(after)
+    crosses = printed_side(before) * printed_side(after) < 0
+    return first_of(
+        (
+            ~result.cells.is_informative,
+            fill("The odds ratio of {text} comes from adding 0.5, not from data.", text=text),
+        ),
+        (text == ratio_text(before), "Adding 0.5 to each cell hardly changes it."),
+        otherwise=fill(
+            "Adding 0.5 to each cell makes it {text}{how}.",
+            text=text,
+            how=first_of(
+                (crosses, ", on the other side of 1"),
+                (result.cells.has_zero, ", a number that rests on the 0.5"),
+                otherwise="",
+            ),
+        ),
+    )
+
+
+def _doubt(result: _Results) -> Array:
+    """Said only when the intervals on show agree, which at the margin they need not."""
+    ratios = result.estimates["risk_ratio"], result.estimates["odds_ratio"]
+    risk_spans, odds_spans = ((ratio.lower <= 1) & (ratio.upper >= 1) for ratio in ratios)
+    return when(
+        odds_spans & (risk_spans | ~result.has_risks),
+        fill(
+            "{subject} 1, so the data also fit no association.",
+            subject=np.where(result.has_risks, "Both intervals include", "Its interval includes"),
+        ),
+    )
+
+
+def _notes(s: SimpleNamespace, result: _Results) -> list[Array]:
+    cells = result.cells
+    gaps = [
+        when(
+            cells.has_both_groups & ((measure == "odds_ratio") | result.has_risks),
+            reasons.estimate_note(
+                result.name(measure), estimate, reasons.table_cause(cells, measure)
+            ),
+        )
+        for measure, estimate in result.estimates.items()
+    ]
+    cause = reasons.table_cause(cells, "odds_ratio")
+    return [
+        when(~cells.has_both_groups, fill("The data allow no comparison: {cause}.", cause=cause)),
+        *gaps,
+        when(
+            s.haldane,
+            "For the odds ratio only, 0.5 was added to every cell: that keeps it finite, at the "
+            "price of bias.",
+        ),
+        when(
+            cells.has_both_groups,
+            reasons.undefined_test_note("Pearson", result.test.statistic, cause),
+        ),
+        when(
+            cells.is_informative & (smallest_expected(cells) < 5),
+            "An expected count is below 5, so the p-value and the Wald intervals are rough.",
+        ),
+    ]
