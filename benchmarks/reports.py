@@ -19,9 +19,9 @@ import pandas as pd
 
 import epiwidgets as epi
 from epiwidgets.report.command import write_report
-from epiwidgets.report.notebook.saved_widgets import _KINDS
 
 sys.path.insert(0, str(Path(__file__).parent.parent / "tests"))
+from every_widget import KINDS
 from support import notebook_of, save, shown
 
 FORMATS = ("html", "pdf", "docx", "slides")
@@ -30,7 +30,7 @@ PROSE = "## Part {0}\n\nThe odds ratio is $ad / bc + {0}$, with a *wide* interva
 
 def ten_widgets() -> nbformat.NotebookNode:
     """Each of another kind, so that none reuses the work done for another."""
-    parts = ([PROSE.format(n), shown(getattr(epi, kind)())] for n, kind in enumerate(_KINDS[:10]))
+    parts = ([PROSE.format(n), shown(kind())] for n, kind in enumerate(KINDS[:10]))
     return notebook_of("# Ten widgets", *(cell for part in parts for cell in part))
 
 

@@ -12,7 +12,8 @@ from report.read_back import Report, every_format, every_layout
 from support import ROOT, notebook_of, shown
 
 import epiwidgets as epi
-from epiwidgets.report.notebook.saved_widgets import _KINDS, VIEW_MIME_TYPE
+from epiwidgets.report.notebook.saved_widgets import VIEW_MIME_TYPE
+from epiwidgets.widgets.framework.kinds import widget_kind
 from epiwidgets.widgets.framework.record import MIME_TYPE
 
 STATE = "application/vnd.jupyter.widget-state+json"
@@ -23,7 +24,8 @@ def state_of(*widgets):
 
 
 def test_every_public_widget_can_be_rebuilt():
-    assert sorted(kind._KIND for kind in KINDS) == sorted(_KINDS)
+    assert [widget_kind(kind._KIND) for kind in KINDS] == KINDS
+    assert [widget_kind(name) for name in ("TwoByTwo", "read", "os", "__class__")] == [None] * 4
 
 
 def test_ten_widgets_take_under_three_megabytes():
@@ -46,7 +48,7 @@ def test_a_figure_has_its_readouts_and_settings_as_text(to):
     assert ("no effect" in report.text) == (to == "pdf")
 
 
-@pytest.mark.parametrize("kind", _KINDS)
+@pytest.mark.parametrize("kind", [kind._KIND for kind in KINDS])
 def test_each_widget_prints_on_one_page_with_all_that_it_shows(kind):
     widget = getattr(epi, kind)()
     scene = widget._current_scene()

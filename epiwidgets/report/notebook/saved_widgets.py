@@ -9,14 +9,12 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import nbformat
 
-import epiwidgets
 from epiwidgets.core.citations import Usage
 from epiwidgets.core.errors import InputError, shown
 from epiwidgets.report.programs.drawing import draw, warm_up
 from epiwidgets.widgets.framework.record import FORMAT, Record
 
 if TYPE_CHECKING:
-    from epiwidgets.widgets.framework.base import EpiWidget
     from epiwidgets.widgets.framework.scene import Scene
 
 
@@ -24,21 +22,6 @@ VIEW_MIME_TYPE = "application/vnd.jupyter.widget-view+json"
 _STATE_MIME_TYPE = "application/vnd.jupyter.widget-state+json"
 _RECORD_MIME_TYPE = re.compile(r"application/vnd\.epiwidgets\.v\d+\+json")
 _FOREST_ROWS_PER_CHART = 14
-
-# A fixed list: a report never imports or runs anything else that a notebook names.
-_KINDS = (
-    "CaseControlSampling",
-    "CausalRoles",
-    "Confounding",
-    "DoseResponseExplorer",
-    "NonCollapsibility",
-    "OddsRiskGap",
-    "ResidualConfounding",
-    "SparseData",
-    "Standardization",
-    "StratifiedExplorer",
-    "TwoByTwoExplorer",
-)
 
 
 class Chart(NamedTuple):
@@ -143,12 +126,13 @@ def _check_record(record: Any) -> None:
 
 
 def _rebuild(record: Record) -> Widget:
-    if record["kind"] not in _KINDS:
+    from epiwidgets.widgets.framework.kinds import widget_kind
+
+    if (kind := widget_kind(record["kind"])) is None:
         raise InputError(
             f"The notebook has a widget of the unknown kind {shown(record['kind'])}. "
             "Upgrade epiwidgets."
         )
-    kind: type[EpiWidget] = getattr(epiwidgets, record["kind"])
     try:
         widget = kind._rebuild(dict(record["settings"]), record["data"])
     except (ValueError, LookupError, TypeError, AttributeError) as error:
