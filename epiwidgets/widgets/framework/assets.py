@@ -14,8 +14,8 @@ from epiwidgets.charts.theme import css_variables
 from epiwidgets.files import write_atomically
 
 _FRONTEND = Path(__file__).with_name("frontend")
-_STYLE_SHEETS = ("widget.css", "controls.css", "toolbar.css")
-_IMPORT = re.compile(r'^import \{[^}]*\} from "\./(\w+\.js)";\n', re.MULTILINE)
+_STYLE_SHEETS = ("widget.css", "controls/controls.css", "toolbar/toolbar.css")
+_IMPORT = re.compile(r'^import \{[^}]*\} from "([\w./]+\.js)";\n', re.MULTILINE)
 
 
 @cache
@@ -25,16 +25,16 @@ def script(entry: str) -> str:
     anywidget takes a single module, and installing must not need Node. Joining the files is
     enough, provided that they import only by name and share no top-level names.
     """
-    sources: dict[str, str] = {}
+    sources: dict[Path, str] = {}
 
-    def include(name: str) -> None:
-        if name not in sources:
-            source = (_FRONTEND / name).read_text(encoding="utf-8")
+    def include(path: Path) -> None:
+        if path not in sources:
+            source = path.read_text(encoding="utf-8")
             for imported in _IMPORT.findall(source):
-                include(imported)
-            sources[name] = _IMPORT.sub("", source)
+                include((path.parent / imported).resolve())
+            sources[path] = _IMPORT.sub("", source)
 
-    include(entry)
+    include(_FRONTEND / entry)
     # A notebook may save a copy for every widget, so comments and indents are left behind.
     code = re.sub(r"/\*\*.*?\*/", "", "".join(sources.values()), flags=re.DOTALL)
     lines = (line.strip() for line in code.splitlines())

@@ -1,10 +1,10 @@
 // The entry for a notebook: ties a view to an anywidget model.
 
 import { setText } from "./dom.js";
-import { Lecture } from "./lecture.js";
-import { watchSaving } from "./saving.js";
-import { Store } from "./store.js";
-import { loadVega, takeVega } from "./vega.js";
+import { watchSaving } from "./kernel/saving.js";
+import { Store } from "./kernel/store.js";
+import { loadVega, takeVega } from "./kernel/vega.js";
+import { Lecture } from "./toolbar/lecture.js";
 import { View } from "./view.js";
 
 /** @param {Store} store @param {Lecture} lecture @param {any} model @param {HTMLElement} el */

@@ -1,6 +1,6 @@
 // The entry for an HTML report: the same view, with its settings held in the page.
 
-import { Lecture } from "./lecture.js";
+import { Lecture } from "./toolbar/lecture.js";
 import { View } from "./view.js";
 
 const blueprints = JSON.parse(document.getElementById("epi-blueprints")?.textContent ?? "[]");

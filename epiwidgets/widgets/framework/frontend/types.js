@@ -40,7 +40,7 @@
  * @property {() => Settings} settings
  * @property {(changes: Settings, dragging: boolean) => void} change If that changes anything,
  *   the host calls the view's `refresh`.
- * @property {import("./lecture.js").Lecture} lecture
+ * @property {import("./toolbar/lecture.js").Lecture} lecture
  * @property {() => Promise<Embed>} embed
  *
  * @typedef {(element: HTMLElement, spec: any, options: any) => Promise<any>} Embed

@@ -1,11 +1,11 @@
 // A whole widget in a page.
 
-import { Chart } from "./chart.js";
-import { buildControl } from "./controls.js";
+import { Chart } from "./charts/chart.js";
+import { buildControl } from "./controls/controls.js";
 import { make, setAttribute, setPresent, setText } from "./dom.js";
 import { Runner } from "./program.js";
 import { ReadoutCard } from "./readouts.js";
-import { Toolbar } from "./toolbar.js";
+import { Toolbar } from "./toolbar/toolbar.js";
 
 /** @import { Actions, Host, Scene } from "./types.js" */
 

@@ -1,6 +1,6 @@
 // Gets Vega from the kernel. It is large, so a page takes it once and no notebook saves it.
 
-/** @import { Embed } from "./types.js" */
+/** @import { Embed } from "../types.js" */
 
 const ASK_AGAIN_MS = 5000;
 

@@ -1,6 +1,6 @@
 // A widget's settings as its views see them: the model's, with any changes not yet sent.
 
-/** @import { Settings } from "./types.js" */
+/** @import { Settings } from "../types.js" */
 
 // A message to Python costs JupyterLab more than a redraw does, so a drag is not sent move by
 // move. It is sent when it pauses or ends. Only if something follows the settings is it also sent

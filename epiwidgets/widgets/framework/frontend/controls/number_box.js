@@ -1,8 +1,8 @@
 // A box for one number of a setting.
 
-import { make, setAttribute } from "./dom.js";
+import { make, setAttribute } from "../dom.js";
 
-/** @import { Actions } from "./types.js" */
+/** @import { Actions } from "../types.js" */
 
 /** @type {Record<string, number>} */
 const STEPS_BY_KEY = {

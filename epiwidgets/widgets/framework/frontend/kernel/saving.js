@@ -1,6 +1,6 @@
 // Tells the user when saving the notebook would not keep a widget's settings.
 
-import { setText } from "./dom.js";
+import { setText } from "../dom.js";
 
 // Long enough for a change to go to Python and come back as an updated output.
 const ROUND_TRIP_MS = 1200;

@@ -1,6 +1,6 @@
 // A widget's charts as one picture file.
 
-import { make } from "./dom.js";
+import { make } from "../dom.js";
 
 const SVG_NAMESPACE = "http://www.w3.org/2000/svg";
 const PICTURE_MARGIN = 12;

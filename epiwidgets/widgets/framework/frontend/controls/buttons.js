@@ -1,8 +1,8 @@
 // Changes that are made at a stroke, and the buttons that make them.
 
-import { make, setText } from "./dom.js";
+import { make, setText } from "../dom.js";
 
-/** @import { Actions, Button, Settings } from "./types.js" */
+/** @import { Actions, Button, Settings } from "../types.js" */
 
 /**
  * Make changes, or say by the control why they cannot be made.

@@ -1,11 +1,11 @@
 // Controls for lists: sliders for each stratum, and a table of number boxes.
 
+import { make, setAttribute, setPresent, setText } from "../dom.js";
 import { ButtonRow } from "./buttons.js";
-import { make, setAttribute, setPresent, setText } from "./dom.js";
 import { NumberBox } from "./number_box.js";
 import { SliderField } from "./slider.js";
 
-/** @import { Actions, Counts, Grid } from "./types.js" */
+/** @import { Actions, Counts, Grid } from "../types.js" */
 
 // Up to this many sliders and headings, each gets a line of the full width.
 const MOST_ROOMY_LINES = 10;

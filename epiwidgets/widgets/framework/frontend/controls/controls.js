@@ -1,11 +1,11 @@
 // A widget's controls. Each is built once and updated in place.
 
+import { make, setText } from "../dom.js";
 import { attempt } from "./buttons.js";
-import { make, setText } from "./dom.js";
 import { CountGrid, StrataGrid } from "./grids.js";
 import { SliderField } from "./slider.js";
 
-/** @import { Actions, Choice, Control, Switch } from "./types.js" */
+/** @import { Actions, Choice, Control, Switch } from "../types.js" */
 
 class Menu {
   /** @param {Choice} choice @param {Actions} actions */

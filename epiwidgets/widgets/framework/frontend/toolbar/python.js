@@ -1,6 +1,6 @@
 // A widget's settings as the Python that makes it again.
 
-/** @import { Call, Settings } from "./types.js" */
+/** @import { Call, Settings } from "../types.js" */
 
 /** @param {any} value @returns {string} */
 function pythonLiteral(value) {

@@ -1,9 +1,9 @@
 // A panel in the page: its live plot and, over it, a faint plot of the pinned state.
 
-import { make, setAttribute, setHidden } from "./dom.js";
+import { make, setAttribute, setHidden } from "../dom.js";
 import { Plot } from "./plot.js";
 
-/** @import { Content, Embed, Panel } from "./types.js" */
+/** @import { Content, Embed, Panel } from "../types.js" */
 
 /** With the parameters, the tables so named say what a place in the plot means. */
 const FRAME_TABLE = /_(ticks|heading|titles|axis|frame)$/;

@@ -1,9 +1,9 @@
 // A slider with a number box beside it.
 
-import { make, setAttribute, setText } from "./dom.js";
+import { make, setAttribute, setText } from "../dom.js";
 import { NumberBox, snap } from "./number_box.js";
 
-/** @import { Actions, Slider } from "./types.js" */
+/** @import { Actions, Slider } from "../types.js" */
 
 export class SliderField extends NumberBox {
   /** @param {Slider} slider @param {Actions} actions @param {number} [row] Its row in a grid. */

@@ -1,6 +1,6 @@
 // One Vega view. It is made once, and after that only the rows that changed are touched.
 
-/** @import { Content, Embed } from "./types.js" */
+/** @import { Content, Embed } from "../types.js" */
 
 export class Plot {
   /** @param {HTMLElement} element @param {number} width */

@@ -1,6 +1,6 @@
 // What a lecturer has switched on. All views of a widget share it, and it is not saved.
 
-/** @import { Settings } from "./types.js" */
+/** @import { Settings } from "../types.js" */
 
 export class Lecture {
   constructor() {

@@ -1,12 +1,12 @@
 // The presets and the lecturer's tools, the same on every widget.
 
-import { attempt, ButtonRow } from "./buttons.js";
-import { make, setAttribute, setText } from "./dom.js";
+import { attempt, ButtonRow } from "../controls/buttons.js";
+import { make, setAttribute, setText } from "../dom.js";
 import { FullScreen } from "./full_screen.js";
 import { savePicture } from "./picture.js";
 import { asPython } from "./python.js";
 
-/** @import { Actions, Button, Host } from "./types.js" */
+/** @import { Actions, Button, Host } from "../types.js" */
 
 /** @param {string} icon @param {string} label @param {string} hint @param {() => void} act */
 function tool(icon, label, hint, act) {
