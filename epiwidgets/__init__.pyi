@@ -2,6 +2,7 @@
 
 from . import datasets as datasets
 from .charts.plot import plot as plot
+from .core.alerts import DataWarning as DataWarning
 from .core.errors import InputError as InputError
 from .core.results import Estimate as Estimate
 from .core.results import HypothesisTest as HypothesisTest

@@ -37,7 +37,7 @@ def members(kind, inherited=()):
 def surface():
     """For each public name, its signature and then its members."""
     found = {}
-    for name in set(epi.__all__) - {"datasets", "InputError"}:
+    for name in set(epi.__all__) - {"datasets", "InputError", "DataWarning"}:
         thing = getattr(epi, name)
         found[name] = [signature(name, thing)]
         if thing in KINDS:
@@ -45,7 +45,8 @@ def surface():
             found[name] += [*members(thing, [EpiWidget]), *readouts]
         elif inspect.isclass(thing):
             found[name] += members(thing)
-    found["InputError"] = [f"InputError({epi.InputError.__bases__[-1].__name__})"]
+    for kind in (epi.InputError, epi.DataWarning):
+        found[kind.__name__] = [f"{kind.__name__}({kind.__bases__[-1].__name__})"]
     found["Every widget"] = list(members(EpiWidget))
     found["datasets"] = [signature(n, getattr(epi.datasets, n)) for n in epi.datasets.__all__]
     (commands,) = (a for a in _parser()._actions if isinstance(a, argparse._SubParsersAction))

@@ -18,7 +18,7 @@ class BriefError(Exception):
         lines = [
             f"Line {frame.lineno}: {frame.line}"
             for frame in traceback.extract_tb(self.__traceback__)
-            if frame.line and _is_notebook_cell(frame.filename)
+            if frame.line and is_notebook_cell(frame.filename)
         ]
         return [*lines, f"{self._LABEL}: {self}"]
 
@@ -29,7 +29,7 @@ class InputError(BriefError, ValueError):
     _LABEL = "InputError"
 
 
-def _is_notebook_cell(filename: str) -> bool:
+def is_notebook_cell(filename: str) -> bool:
     return "ipykernel_" in filename or filename.startswith("<ipython-input")
 
 

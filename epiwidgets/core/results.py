@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, ClassVar, NamedTuple, Self
 
+from epiwidgets.core.alerts import Alert
 from epiwidgets.core.citations import METHODS_MIME_TYPE, Provenance, Usage, usage
 from epiwidgets.core.display import Text, block, paragraph, rich_text
 from epiwidgets.core.formats import difference_text, number_text, p_clause, rate_text, ratio_text
@@ -128,8 +129,9 @@ class Decomposition(Result):
 
 
 def sentences(notes: Iterable[Array]) -> tuple[str, ...]:
-    """The notes that are not empty, each once, as plain strings."""
-    return tuple(dict.fromkeys(filter(None, map(str, notes)))) if notes else ()
+    """The notes that are not empty, each once, as plain strings or alerts."""
+    texts = (note if isinstance(note, Alert) else str(note) for note in notes)
+    return tuple(dict.fromkeys(filter(None, texts))) if notes else ()
 
 
 def make_estimate(

@@ -62,7 +62,8 @@ class Source:
     @property
     def notes(self) -> list[str]:
         notes = self.attributes.get("notes")
-        return list(map(str, notes)) if isinstance(notes, list | tuple) else []
+        given = notes if isinstance(notes, list | tuple) else []
+        return [note for note in given if isinstance(note, str)]
 
     @property
     def citation(self) -> str:
