@@ -3,9 +3,13 @@
 The public names are those in ``__all__``. Modules inside the package are private.
 """
 
+import time as _time
+
 import lazy_loader as _lazy_loader
 
 __version__ = "0.1.0"
+#: For the cache, which must know whether the source on disk is still the source that is running.
+_IMPORTED_AT = _time.time()
 
 # Altair, pandas and ipywidgets take seconds to import, so each name loads on first use.
 _load, _, __all__ = _lazy_loader.attach_stub(__name__, __file__)

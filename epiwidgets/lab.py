@@ -4,7 +4,8 @@ import os
 import signal
 import subprocess
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 
 from epiwidgets.core.errors import InputError
@@ -40,6 +41,17 @@ def lab_environment() -> dict[str, str]:
     return {**os.environ, "JUPYTER_CONFIG_PATH": os.pathsep.join(paths)}
 
 
+@contextmanager
+def _preparing_widgets() -> Iterator[None]:
+    """Fill the cache meanwhile, in a process that gives its memory back when it is done."""
+    command = [sys.executable, "-P", "-m", "epiwidgets.widgets.prepare"]
+    with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
+        try:
+            yield
+        finally:
+            process.terminate()
+
+
 def run_lab(folder: Path, jupyter_options: Sequence[str]) -> int:
     """Run JupyterLab in a folder until it is stopped, and return its exit status."""
     # -P keeps a student's own "random.py" in that folder from being imported by the server.
@@ -48,8 +60,5 @@ def run_lab(folder: Path, jupyter_options: Sequence[str]) -> int:
         signal.signal(signal.SIGTERM, lambda *_: server.terminate())
         # Ctrl+C reaches the server too, which asks before it shuts down.
         signal.signal(signal.SIGINT, signal.SIG_IGN)
-        # Vega is bundled while the server starts, so that the first widget need not wait for it.
-        from epiwidgets.widgets.framework.assets import vega_script
-
-        vega_script()
-        return server.wait()
+        with _preparing_widgets():
+            return server.wait()

@@ -1,4 +1,10 @@
+import os
+from pathlib import Path
+
 from hypothesis import HealthCheck, settings
+
+# Kernels and commands that the tests start inherit this, so none touches the user's own cache.
+os.environ["EPIWIDGETS_CACHE_DIR"] = str(Path(__file__).parent.parent / ".pytest_cache")
 
 settings.register_profile(
     "seeded",

@@ -4,11 +4,10 @@ import math
 from statistics import fmean
 from typing import Any
 
-import altair as alt
 import networkx as nx
 import numpy as np
 
-from epiwidgets.charts import theme
+from epiwidgets.charts import alt, theme
 from epiwidgets.charts.offline import offline
 from epiwidgets.stats.dag.calculator import Dag
 from epiwidgets.stats.dag.graph import CausalGraph

@@ -1,12 +1,13 @@
 """The forest plot: an estimate and its interval on each row."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from typing import NamedTuple
 
-import altair as alt
 import numpy as np
 
-from epiwidgets.charts import theme
+from epiwidgets.charts import alt, theme
 from epiwidgets.charts.panel import Content, Panel, source, table
 from epiwidgets.charts.scales import (
     across,
@@ -99,7 +100,7 @@ FOREST = Panel(
     "forest",
     _layers,
     width=330,
-    height=alt.Step(_ROW_HEIGHT),
+    height=_ROW_HEIGHT,
     padding={"left": 14, "right": 14, "top": 36, "bottom": 4},
     params=("forest_weight_room",),
     row_table="forest_rows",

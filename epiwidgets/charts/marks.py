@@ -5,14 +5,15 @@ pixels from the top. A `role` is the name of a color in the theme. Every argumen
 which makes a mark for each item.
 """
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
-import altair as alt
 import numpy as np
 
-from epiwidgets.charts import theme
+from epiwidgets.charts import alt, theme
 from epiwidgets.charts.panel import Content, Panel, source, table
 from epiwidgets.charts.scales import EffectAxis, across, as_given, clamp
 from epiwidgets.core.measures import SLACK

@@ -6,8 +6,7 @@ user's own charts too, so ours are of subclasses that differ only in how they ar
 
 from typing import Any, TypeVar
 
-import altair as alt
-
+from epiwidgets.charts import alt
 from epiwidgets.core.citations import METHODS_MIME_TYPE
 
 _C = TypeVar("_C")

@@ -1,17 +1,16 @@
 """A chart with no numbers in it yet, and the ways to fill it."""
 
+from __future__ import annotations
+
 import json
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import Any, TypedDict
 
-import altair as alt
-from altair.utils.schemapi import debug_mode
-
-from epiwidgets.charts import theme
-from epiwidgets.charts.offline import offline
+from epiwidgets.cache import compiled
+from epiwidgets.charts import alt, theme
 from epiwidgets.core.primitives import rows
 from epiwidgets.core.tracing import Array
 
@@ -34,21 +33,24 @@ class Content(TypedDict):
 
 @dataclass(frozen=True)
 class Panel:
+    """Its specification is kept on disk if `layers` is a top-level function or a partial of one."""
+
     name: str
     layers: Callable[[theme.Palette], Sequence[alt.Chart]]
     width: int  # of a static figure; in a page, its share of the room
-    height: int | alt.Step
+    height: int  # of each row, if there is a `row_table`
     padding: dict[str, int]
     params: tuple[str, ...] = ()
-    #: The table with one row for each step of the height, if the height is a step.
+    #: The table whose rows the chart grows with, if it does.
     row_table: str | None = None
     #: False for a chart of the settings alone, which is neither hidden from a class nor pinned.
     is_answer: bool = True
 
     def _drawn(self, colors: theme.Palette) -> Any:
-        # Checking each object against the schema as it is made would delay the first widget.
-        with debug_mode(False):
-            return alt.LayerChart(layer=self.layers(colors), width=self.width, height=self.height)
+        height = alt.Step(self.height) if self.row_table else self.height
+        # Checking each object against the schema as it is made would take several times as long.
+        with alt.utils.schemapi.debug_mode(False):
+            return alt.LayerChart(layer=self.layers(colors), width=self.width, height=height)
 
     @cached_property
     def _static_chart(self) -> Any:
@@ -66,8 +68,16 @@ class Panel:
     @cached_property
     def live_spec(self) -> dict[str, Any]:
         """The specification that the browser fills. Its fixed margins keep the axes still."""
+        key = [getattr(self, field.name) for field in fields(self)]
+        spec: dict[str, Any] = json.loads(compiled(key, lambda: json.dumps(self._compile())))
+        return spec
+
+    def _compile(self) -> dict[str, Any]:
+        # A theme or a data transformer that the user has turned on must not get into the cache.
+        with alt.theme.enable("none"), alt.data_transformers.enable("default"):
+            spec = self._drawn(theme.LIVE).to_dict(validate=False)
         return {
-            **self._drawn(theme.LIVE).to_dict(validate=False),
+            **spec,
             "autosize": "none",
             "padding": self.padding,
             "background": "transparent",
@@ -99,6 +109,8 @@ def _write_in_sizes(node: Any, sizes: dict[str, Any]) -> None:
 
 def static_chart(panels: Sequence[Panel], contents: dict[str, Content]) -> alt.HConcatChart:
     """The panels side by side."""
+    from epiwidgets.charts.offline import offline
+
     chart = alt.HConcatChart(
         hconcat=[panel._static_chart.copy() for panel in panels],
         datasets={name: rows for c in contents.values() for name, rows in c["tables"].items()},

@@ -5,10 +5,9 @@ from dataclasses import replace
 from functools import singledispatch
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-import altair as alt
 import numpy as np
 
-from epiwidgets.charts import theme
+from epiwidgets.charts import alt, theme
 from epiwidgets.charts.dag import diagram
 from epiwidgets.charts.estimates import age_curve, estimate_rows, predictive_curves
 from epiwidgets.charts.forest import FOREST, Line, forest

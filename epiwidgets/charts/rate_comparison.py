@@ -3,9 +3,7 @@
 import re
 from typing import TYPE_CHECKING, Any
 
-import altair as alt
-
-from epiwidgets.charts import theme
+from epiwidgets.charts import alt, theme
 from epiwidgets.charts.offline import offline
 from epiwidgets.core.errors import InputError, shown
 

@@ -1,12 +1,13 @@
 """The Rothman diagram (Kenah, arXiv 2310.15131): risk in the exposed against base risk."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-import altair as alt
 import numpy as np
 
-from epiwidgets.charts import theme
+from epiwidgets.charts import alt, theme
 from epiwidgets.charts.panel import Content, Panel, fixed_rule, source, table
 from epiwidgets.charts.scales import as_given, risk_axis_top
 from epiwidgets.core.formats import effect_text, fill, percent_text, when

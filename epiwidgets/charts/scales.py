@@ -1,10 +1,12 @@
 """Axes that fit the numbers but hold still while a slider is dragged."""
 
+from __future__ import annotations
+
 from typing import Any, NamedTuple
 
-import altair as alt
 import numpy as np
 
+from epiwidgets.charts import alt
 from epiwidgets.core.measures import SLACK, linearized
 from epiwidgets.core.primitives import either, first_of, fixed, hold
 from epiwidgets.core.tracing import Array

@@ -1,8 +1,10 @@
 """One meaning for each color and shape, in every chart."""
 
+from __future__ import annotations
+
 from typing import Any, TypeAlias
 
-import altair as alt
+from epiwidgets.charts import alt
 
 Palette: TypeAlias = dict[str, str]
 

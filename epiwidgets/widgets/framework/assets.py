@@ -1,17 +1,15 @@
 """The JavaScript and CSS that widgets need in a page."""
 
 import re
-from contextlib import suppress
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-import platformdirs
 from IPython.core.getipython import get_ipython
 
+from epiwidgets.cache import kept
 from epiwidgets.charts.theme import css_variables
-from epiwidgets.files import write_atomically
 
 _FRONTEND = Path(__file__).with_name("frontend")
 _STYLE_SHEETS = ("widget.css", "controls/controls.css", "toolbar/toolbar.css")
@@ -69,19 +67,12 @@ def vega_for_first_widget() -> str:
 
 @cache
 def vega_script() -> str:
-    """Vega and Vega-Lite, as a module that sets ``globalThis.epiwidgetsEmbed``.
+    """Vega and Vega-Lite, as a module that sets ``globalThis.epiwidgetsEmbed``."""
+    entry = "globalThis.epiwidgetsEmbed = vegaEmbed;"
 
-    Making it takes seconds, so it is kept on disk where that is possible.
-    """
-    name = f"embed-{version('vl-convert-python')}.js"
-    path = platformdirs.user_cache_path("epiwidgets") / name
-    with suppress(OSError, UnicodeDecodeError):
-        return path.read_text(encoding="utf-8")
+    def bundle() -> str:
+        import vl_convert
 
-    import vl_convert
+        return vl_convert.javascript_bundle(entry)
 
-    code = vl_convert.javascript_bundle("globalThis.epiwidgetsEmbed = vegaEmbed;")
-    with suppress(OSError):
-        path.parent.mkdir(parents=True, exist_ok=True)
-        write_atomically(path, code.encode())
-    return code
+    return kept(f"{entry} {version('vl-convert-python')}", bundle)

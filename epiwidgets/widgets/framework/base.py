@@ -5,13 +5,15 @@ import json
 import uuid
 from collections.abc import Hashable
 from types import SimpleNamespace
-from typing import TYPE_CHECKING, Any, ClassVar, Self, cast
+from typing import Any, ClassVar, Self, cast
 
 import anywidget
 import numpy as np
 import traitlets
 from IPython.display import DisplayHandle, display
 
+from epiwidgets.cache import compiled
+from epiwidgets.charts import alt
 from epiwidgets.charts.panel import Panel, static_chart
 from epiwidgets.core.citations import Usage, usage
 from epiwidgets.core.errors import InputError, shown, suggestion
@@ -22,11 +24,9 @@ from epiwidgets.widgets.framework.record import FORMAT, MIME_TYPE, Record, invis
 from epiwidgets.widgets.framework.scene import Rule, Scene
 from epiwidgets.widgets.framework.traits import as_setting_error
 
-if TYPE_CHECKING:
-    import altair as alt
 
-
-_BLUEPRINTS: dict[Hashable, str] = {}
+def _compact(value: object) -> str:
+    return json.dumps(value, separators=(",", ":"), allow_nan=False)
 
 
 class EpiWidget(anywidget.AnyWidget):
@@ -35,6 +35,8 @@ class EpiWidget(anywidget.AnyWidget):
     #: The name under which notebooks save this widget. It never changes.
     _KIND: ClassVar[str]
     _SETTINGS: ClassVar[tuple[str, ...]] = ()
+    #: False if the program comes from the user. Each widget then traces its own, and none is kept.
+    _KEEPS_PROGRAM: ClassVar[bool] = True
 
     _esm = traitlets.Unicode().tag(sync=True)
     _css = traitlets.Unicode().tag(sync=True)
@@ -112,7 +114,7 @@ class EpiWidget(anywidget.AnyWidget):
         return {}
 
     def _variant(self) -> Hashable:
-        """All that `_scene` reads from `self`. Widgets of one variant share a blueprint."""
+        """All that `_scene` and `_rules` read from `self`. One program is kept for each variant."""
         return None
 
     def _reset_to(self, settings: dict[str, Any]) -> dict[str, Any]:
@@ -230,21 +232,19 @@ class EpiWidget(anywidget.AnyWidget):
         return usage(self._methods(), self._current_scene()["notes"], self._sources())
 
     @quietly
+    def _traced_program(self) -> str:
+        names = (*self._SETTINGS, *self._constant_inputs())
+        symbols = SimpleNamespace(**{name: Symbol("input", name) for name in names})
+        problem = first_of(*((r.broken, r.message) for r in self._rules(symbols)), otherwise="")
+        return _compact(compile_program({"problem": problem, "scene": self._scene(symbols)}))
+
     def _traced_blueprint(self) -> str:
-        key = (self._KIND, self._variant())
-        if key not in _BLUEPRINTS:
-            names = (*self._SETTINGS, *self._constant_inputs())
-            symbols = SimpleNamespace(**{name: Symbol("input", name) for name in names})
-            problem = first_of(*((r.broken, r.message) for r in self._rules(symbols)), otherwise="")
-            blueprint = {
-                "program": compile_program({"problem": problem, "scene": self._scene(symbols)}),
-                "panels": [
-                    {"name": p.name, "spec": p.live_spec, "is_answer": p.is_answer}
-                    for p in self._panels()
-                ],
-            }
-            _BLUEPRINTS[key] = json.dumps(blueprint, separators=(",", ":"), allow_nan=False)
-        return _BLUEPRINTS[key]
+        key, trace = (type(self), self._variant()), self._traced_program
+        program = compiled(key, trace) if self._KEEPS_PROGRAM else trace()
+        panels = [
+            {"name": p.name, "spec": p.live_spec, "is_answer": p.is_answer} for p in self._panels()
+        ]
+        return f'{{"program":{program},"panels":{_compact(panels)}}}'
 
     # Keeping the browser and the saved notebook in step.
 

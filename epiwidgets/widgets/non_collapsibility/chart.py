@@ -1,11 +1,12 @@
 """A strip for each measure, showing whether the marginal value lies among the strata's."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 
-import altair as alt
 import numpy as np
 
-from epiwidgets.charts import theme
+from epiwidgets.charts import alt, theme
 from epiwidgets.charts.panel import Content, Panel, fixed_rule, source, table
 from epiwidgets.charts.scales import across, as_given, clamp, effect_axis, shape_or_arrow
 from epiwidgets.core.formats import effect_text, fill

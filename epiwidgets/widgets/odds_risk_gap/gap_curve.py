@@ -1,12 +1,13 @@
 """The odds ratio as base risk rises, beside the risk ratio that stays put."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from typing import Any
 
-import altair as alt
 import numpy as np
 
-from epiwidgets.charts import theme
+from epiwidgets.charts import alt, theme
 from epiwidgets.charts.panel import Content, Panel, fixed_rule, source, table
 from epiwidgets.charts.scales import as_given, clamp, effect_axis, is_off_scale
 from epiwidgets.core.formats import fill, percent_text, ratio_text

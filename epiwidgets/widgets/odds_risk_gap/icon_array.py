@@ -1,12 +1,13 @@
 """Two groups of 100 people, with the cases filled in."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from typing import Any
 
-import altair as alt
 import numpy as np
 
-from epiwidgets.charts import theme
+from epiwidgets.charts import alt, theme
 from epiwidgets.charts.panel import Content, Panel, source, table
 from epiwidgets.core.formats import count_text, fill
 from epiwidgets.core.measures import SLACK

@@ -1,0 +1,32 @@
+"""Fill the cache, so that a first widget need not. `epiwidgets lab` runs this beside the server."""
+
+import inspect
+import os
+import pkgutil
+from importlib import import_module
+
+import epiwidgets
+from epiwidgets.charts.panel import Panel
+from epiwidgets.widgets.framework.assets import vega_script
+from epiwidgets.widgets.framework.kinds import widget_kind
+
+
+def prepare() -> None:
+    """Keep Vega, every panel that a widget's module names, and each widget's default program."""
+    vega_script()
+    for module in pkgutil.walk_packages(epiwidgets.widgets.__path__, "epiwidgets.widgets."):
+        for value in list(vars(import_module(module.name)).values()):
+            if isinstance(value, Panel):
+                value.live_spec  # noqa: B018
+    for kind in filter(None, map(widget_kind, epiwidgets.__all__)):
+        try:
+            inspect.signature(kind.__init__).bind(kind)
+        except TypeError:  # It needs the user's table.
+            continue
+        kind().close()  # type: ignore[call-arg]
+
+
+if __name__ == "__main__":
+    if hasattr(os, "nice"):
+        os.nice(5)  # The server and the browser come first.
+    prepare()
