@@ -1,8 +1,10 @@
 """Where methods and counts come from, and the record of that which a shown result leaves."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
-from typing import TypedDict
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, TypedDict
+
+from epiwidgets.core.labels import Column, Labels, Values, Words, choose_words, read_labels
 
 #: Saved with a notebook's outputs, so that a report can list the methods that were really used.
 #: It holds the words themselves, not keys, so an old notebook needs no migration.
@@ -179,17 +181,64 @@ def usage(methods: Iterable[str], notes: Iterable[str] = (), sources: Iterable[s
 
 @dataclass(frozen=True)
 class Provenance:
+    """What the counts are of, and where they came from."""
+
+    # The names of the columns that were counted, or their variable labels.
     exposure: str = ""
     outcome: str = ""
     by: str = ""
     notes: tuple[str, ...] = ()
     citation: str = ""
+    labels: Labels = field(default_factory=Labels)
+    exposure_values: Values = field(default_factory=Values)
+    outcome_values: Values = field(default_factory=Values)
+
+    def words(self, design: str = "cohort") -> Words:
+        exposure = Column(self.exposure, self.exposure_values)
+        outcome = Column(self.outcome, self.outcome_values)
+        return choose_words(self.labels, exposure, outcome, self.by, design)
+
+    def as_labels(self, design: str = "cohort") -> dict[str, Any]:
+        """A ``labels=`` argument that carries over what the columns say too."""
+        words, derived = self.words(design), {}
+        if self.exposure:
+            derived["exposure"] = words.exposure
+        if words.exposed != Provenance().words().exposed:
+            derived |= {"exposed": words.exposed, "unexposed": words.unexposed}
+        if words.counted and not self.labels.outcome:
+            derived |= {"cases": words.counted, "noncases": words.noncases_heading}
+        if self.by:
+            derived["by"] = words.by
+        return derived | self.labels.as_dict()
+
+    def unstratified(self, *, keep_notes: bool = True) -> "Provenance":
+        """For the crude table, or for one stratum, which notes on the whole may not fit."""
+        labels = replace(self.labels, by="", strata=())
+        return replace(self, by="", labels=labels, notes=self.notes if keep_notes else ())
+
+    def saved(self) -> dict[str, Any]:
+        """As JSON can hold it."""
+        saved = {**vars(self), "labels": self.labels.as_dict()}
+        return {key: list(v) if isinstance(v, tuple) else v for key, v in saved.items()}
+
+    @classmethod
+    def restored(cls, saved: Mapping[str, Any]) -> "Provenance":
+        """Older notebooks have no labels and no values."""
+        return cls(
+            saved["exposure"],
+            saved["outcome"],
+            saved["by"],
+            tuple(saved["notes"]),
+            saved["citation"],
+            read_labels(saved.get("labels")),
+            Values(*saved.get("exposure_values", ())),
+            Values(*saved.get("outcome_values", ())),
+        )
 
     @property
     def title(self) -> str:
-        """Such as "smoking and death, by age"; empty if the variables have no names."""
-        pair = f"{self.exposure} and {self.outcome}" if self.exposure else ""
-        return f"{pair}, by {self.by}" if pair and self.by else pair
+        """Such as "Smoking and death, by age"; empty if the variables have no names."""
+        return str(self.words().title)
 
     @property
     def source_line(self) -> str:

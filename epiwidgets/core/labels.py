@@ -1,8 +1,35 @@
-"""What designs, cells, measures and methods are called, and what a design allows."""
+"""The study's own words, what measures and methods are called, and what a design allows.
 
-from epiwidgets.core.errors import InputError
+Words come in three tiers: the user's `Labels`; the names and `Values` of the columns that were
+counted; and "the exposed" and "cases" as the last resort. A calculator's `Provenance` holds the
+first two, and is saved with a widget. Nothing else chooses among the tiers: sentences, tables and
+charts take `Words`, in which every slot is filled.
 
-DESIGNS = ("cohort", "cross-sectional", "case-control")
+- A chart or table takes ``calculator._words``.
+- A widget adds ``**words.inputs()`` to its constant inputs and reads ``Words.traced(s)`` in its
+  scene, so one blueprint serves any labels. With no calculator, its words are
+  ``Provenance(labels=read_labels(labels)).words()``, and it saves ``Labels.as_dict()``.
+- Copied Python passes ``labels=provenance.as_labels()``, if that is not empty.
+- Put a word only where it needs no inflection, as the comments in `Words` show, and start a
+  sentence or a heading with `primitives.capitalized`.
+"""
+
+import re
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, fields
+from functools import lru_cache
+from typing import Any, Literal, NamedTuple, TypeAlias, get_args
+
+from epiwidgets.core.checks import check_labels, check_list
+from epiwidgets.core.errors import InputError, shown, suggestion
+from epiwidgets.core.formats import fill
+from epiwidgets.core.primitives import capitalized
+from epiwidgets.core.tracing import Array
+
+Design: TypeAlias = Literal["cohort", "cross-sectional", "case-control"]
+DESIGNS: tuple[Design, ...] = get_args(Design)
+#: Stands for the design wherever words are chosen for rates.
+PERSON_TIME = "person-time"
 CELL_ARGUMENTS = ("exposed_cases", "exposed_noncases", "unexposed_cases", "unexposed_noncases")
 
 MH_INTERVALS = {
@@ -12,15 +39,284 @@ MH_INTERVALS = {
 }
 
 
-def risk_word(design: str) -> str:
-    return "prevalence" if design == "cross-sectional" else "risk"
+@dataclass(frozen=True)
+class Labels:
+    """What a user gave as ``labels=``. A word that was not given is empty."""
+
+    exposure: str = ""  # smoking
+    exposed: str = ""  # smokers
+    unexposed: str = ""  # non-smokers
+    outcome: str = ""  # death
+    cases: str = ""  # died
+    noncases: str = ""  # survived
+    by: str = ""  # age
+    strata: tuple[str, ...] = ()
+    good: bool = False  # The outcome is wanted, as a cure is, so it is no risk and no harm.
+
+    def as_dict(self) -> dict[str, Any]:
+        """As a user would write it and JSON can hold it; `read_labels` turns it back."""
+        given = {**asdict(self), "strata": list(self.strata)}
+        return {key: value for key, value in given.items() if value}
+
+    def named_strata(self, default: Any) -> Any:
+        """The strata's names if they were given, and otherwise `default`, which has one each."""
+        if not self.strata:
+            return default
+        return check_labels("labels['strata']", self.strata, len(default))
+
+
+LabelsArgument: TypeAlias = Mapping[str, Any] | Labels | None
+_KEYS = [field.name for field in fields(Labels)]
+_NO_LABELS = Labels()
+
+
+def read_labels(labels: object) -> Labels:
+    """Check a ``labels=`` argument."""
+    if labels is None:
+        return _NO_LABELS
+    if isinstance(labels, Labels):
+        return labels
+    if not isinstance(labels, Mapping):
+        raise InputError(
+            f"labels must be a dict, such as {{'exposed': 'smokers', 'outcome': 'death'}}, but got "
+            f"{shown(labels)}. To name the strata, write labels={{'strata': [...]}}."
+        )
+    read = Labels(**{key: _read_label(key, value) for key, value in labels.items()})
+    for one, other in ("exposed", "unexposed"), ("cases", "noncases"):
+        if getattr(read, one) == getattr(read, other) != "":
+            raise InputError(
+                f"labels has {getattr(read, one)!r} for both {one!r} and {other!r}. "
+                "Give each group its own name."
+            )
+    return read
+
+
+def _read_label(key: object, value: object) -> Any:
+    name = f"labels[{key!r}]"
+    if key not in _KEYS:
+        hint = suggestion(key, _KEYS) or f" It takes {', '.join(map(repr, _KEYS))}."
+        raise InputError(f"labels has no key {shown(key)}.{hint}")
+    if key == "strata":
+        names = check_list(name, value, "a list with a name for each stratum")
+        return tuple(map(str, check_labels(name, names, len(names))))
+    if key == "good":
+        if not isinstance(value, bool):
+            raise InputError(
+                f"{name} must be True, for an outcome such as cure, or False, but got "
+                f"{shown(value)}."
+            )
+        return value
+    if not isinstance(value, str):
+        raise InputError(f"{name} must be text in quotes, but got {shown(value)}.")
+    return " ".join(value.split())
+
+
+class Values(NamedTuple):
+    """The values of a column that were taken as exposed, or as cases, and those that were not.
+
+    Each is text such as "F" or "2 or 3". They are empty if unknown, as for a column of counts.
+    """
+
+    chosen: str = ""
+    rest: str = ""
+
+
+#: For a column whose values mean yes and no, however it spells them, where yes was chosen.
+YES_AND_NO = Values("yes", "no")
+
+
+class Words(NamedTuple):
+    """A text for every slot. The comments show one from labels, from columns, and the last resort.
+
+    Fields are strings, or symbols in a traced scene.
+    """
+
+    title: Array  # Smoking and death, by age | Ice cream and ill, by sex | (empty)
+    exposure: Array  # smoking | ice cream | the exposure
+    outcome: Array  # death | (empty) | (empty): a column's name may be no noun
+    by: Array  # age | sex | the strata
+    by_heading: Array  # Age | Sex | Stratum
+    exposed: Array  # smokers | those with ice cream | the exposed
+    unexposed: Array  # non-smokers | those without ice cream | the unexposed
+    in_exposed: Array  # in smokers | with ice cream | in the exposed
+    in_unexposed: Array  # in non-smokers | without ice cream | in the unexposed
+    in_the_rest: Array  # in non-smokers | without | in the unexposed: right after `in_exposed`
+    exposed_heading: Array  # Smokers | Ice cream | Exposed
+    unexposed_heading: Array  # Non-smokers | No ice cream | Unexposed
+    cases_heading: Array  # Died | Ill | Cases, or Events
+    noncases_heading: Array  # Survived | Not ill | Non-cases, Controls or Person-time
+    exposed_cases: Array  # Smokers, died | Ice cream, ill | Exposed cases
+    exposed_noncases: Array
+    unexposed_cases: Array
+    unexposed_noncases: Array
+    counted: Array  # died | ill | (empty): stands before a colon and a count
+    risk: Array  # risk, prevalence, rate, or for a good outcome probability
+    risk_of: Array  # risk of death | risk (ill) | risk
+    is_good: Array  # True or False
+
+    @property
+    def cells(self) -> list[Array]:
+        """The headings of the four counts."""
+        return [getattr(self, name) for name in CELL_ARGUMENTS]
+
+    def measure(self, measure: str) -> Array:
+        """Such as "prevalence ratio" for "risk_ratio"."""
+        name = measure.replace("_", " ")
+        if isinstance(self.risk, str):
+            return name.replace("risk", self.risk)
+        return fill(name.replace("risk", "{risk}"), risk=self.risk)
+
+    def inputs(self) -> dict[str, Any]:
+        return {f"word_{name}": word for name, word in zip(self._fields, self, strict=True)}
+
+    @classmethod
+    def traced(cls, inputs: object) -> "Words":
+        """From a scene's namespace, which has what `inputs` returned."""
+        return cls(*(getattr(inputs, f"word_{name}") for name in cls._fields))
+
+
+class Column(NamedTuple):
+    name: str
+    values: Values
+
+
+class _Group(NamedTuple):
+    noun: str
+    phrase: str
+    heading: str
+
+
+@lru_cache(maxsize=64)
+def choose_words(labels: Labels, exposure: Column, outcome: Column, by: str, design: str) -> Words:
+    """Fill each slot from the highest tier that can."""
+    exposed, unexposed, in_the_rest = _groups(labels, exposure)
+    counted, cases, noncases = _outcomes(labels, outcome, design)
+    by, risk = labels.by or readable(by), risk_word(design, labels.good)
+    pair = [labels.exposure or readable(exposure.name), labels.outcome or readable(outcome.name)]
+    title = " and ".join(filter(None, pair))
+    are_plain = not counted and (exposed.heading, unexposed.heading) == ("exposed", "unexposed")
+    return Words(
+        heading(f"{title}, by {by}" if title and by else title),
+        pair[0] or "the exposure",
+        labels.outcome,
+        by or "the strata",
+        heading(by or "stratum"),
+        exposed.noun,
+        unexposed.noun,
+        exposed.phrase,
+        unexposed.phrase,
+        in_the_rest,
+        *map(heading, (exposed.heading, unexposed.heading, cases, noncases)),
+        *(
+            heading(f"{group.heading}{' ' if are_plain else ', '}{result}")
+            for group in (exposed, unexposed)
+            for result in (cases, noncases)
+        ),
+        counted,
+        risk,
+        f"{risk} of {labels.outcome}" if labels.outcome else risk + f" ({counted})" * bool(counted),
+        labels.good,
+    )
+
+
+# "With smoker" and "with ate fish" are no English. A name that looks like these is quoted with its
+# value instead, which is never wrong.
+_NO_THING = re.compile(
+    r"^(is|was|has|had|did|ate|eats?|drank|drinks|took|ever|never|no|not|non)\b"
+    r"|^(?!(baked|mashed|fried|boiled|grilled|smoked|cooked|processed) \w)\w+ed\b"
+    r"|(ed|smoke[rs]|drinker|user|male|obese|pregnant|positive|\?)$",
+    re.IGNORECASE,
+)
+
+
+def _groups(labels: Labels, column: Column) -> tuple[_Group, _Group, str]:
+    name, values = labels.exposure or readable(column.name), column.values
+    is_thing = values == YES_AND_NO and bool(labels.exposure or not _NO_THING.search(name))
+    if name.casefold() in ("exposed", "exposure") and values == YES_AND_NO:
+        values, is_thing = Values(), False
+    if is_thing:
+        groups = [
+            _Group(f"those with {name}", f"with {name}", name),
+            _Group(f"those without {name}", f"without {name}", f"no {name}"),
+        ]
+    elif all(values):
+        groups = [
+            _Group(f"those with {name} = {v}", f"where {name} is {v}", _value_heading(name, v))
+            for v in values
+        ]
+    else:
+        groups = [_Group(f"the {g}", f"in the {g}", g) for g in ("exposed", "unexposed")]
+    given = [labels.exposed, labels.unexposed or "the others" * bool(labels.exposed)]
+    exposed, unexposed = (
+        _Group(word, f"in {word}", word.removeprefix("the ")) if word else group
+        for word, group in zip(given, groups, strict=True)
+    )
+    return exposed, unexposed, "without" if is_thing and not any(given) else unexposed.phrase
+
+
+def _outcomes(labels: Labels, column: Column, design: str) -> tuple[str, str, str]:
+    """What is counted, and the headings of cases and of non-cases."""
+    name, values = readable(column.name), column.values
+    counted, cases, noncases = "", "cases", noncase_word(design)
+    if design == PERSON_TIME:
+        cases = labels.outcome or "events"
+    elif labels.outcome and design != "case-control":
+        cases, noncases = labels.outcome, f"no {labels.outcome}"
+    elif values == YES_AND_NO and name.casefold() not in ("case", "cases", "outcome"):
+        counted = cases = name
+        noncases = f"not {name}" if _is_state(name) else f"no {name}"
+    elif all(values) and values != YES_AND_NO:
+        counted = f"{name} = {values.chosen}"
+        cases, noncases = (_value_heading(name, value) for value in values)
+    if design == PERSON_TIME:
+        counted = name if values == YES_AND_NO else ""
+        return labels.cases or counted, labels.cases or cases, noncases
+    if labels.cases and not labels.outcome:
+        noncases = "others"
+    return labels.cases or counted, labels.cases or cases, labels.noncases or noncases
+
+
+def _is_state(name: str) -> bool:
+    return name.casefold() in ("ill", "sick", "dead", "alive") or bool(_NO_THING.search(name))
+
+
+def _value_heading(name: str, value: str) -> str:
+    """A word such as "Placebo" can stand alone; a code cannot."""
+    is_word = re.match(r"[^\W\d_]{3}", value) and value.casefold() not in ("yes", "true", "false")
+    return value if is_word else f"{name} = {value}"
+
+
+def readable(name: str) -> str:
+    """A column's name as it would stand in a sentence: "Ice_cream" and "iceCream" are "ice cream".
+
+    Words such as "BMI" and "HbA1c" are left alone.
+    """
+    words = re.sub(r"_|(?<=[a-z]{2})\.(?=[A-Za-z])|(?<=[a-z]{3})(?=[A-Z][a-z])", " ", name).split()
+    is_phrase = " " in name  # Its later capitals are the writer's own.
+    return " ".join(
+        word.lower()
+        if len(word) > 1 and word == word.capitalize() and not (i and is_phrase)
+        else word
+        for i, word in enumerate(words)
+    )
+
+
+def heading(text: Array) -> str:
+    """`capitalized`, as a plain string."""
+    return str(capitalized(text))
+
+
+def risk_word(design: str, good: bool = False) -> str:
+    usual = "probability" if good else "risk"
+    return {"cross-sectional": "prevalence", PERSON_TIME: "rate"}.get(design, usual)
 
 
 def noncase_word(design: str) -> str:
-    return "controls" if design == "case-control" else "non-cases"
+    return {"case-control": "controls", PERSON_TIME: PERSON_TIME}.get(design, "non-cases")
 
 
 def measure_name(measure: str, design: str = "cohort") -> str:
+    """Where there may be labels, use `Words.measure`, which knows of good outcomes."""
     return measure.replace("risk", risk_word(design)).replace("_", " ")
 
 

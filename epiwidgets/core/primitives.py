@@ -101,6 +101,16 @@ def concatenate(*parts: Array) -> Array:
 
 
 @primitive
+def capitalized(text: Array) -> Array:
+    """With a capital first letter, unless the second is one, as in "mRNA"."""
+
+    def one(item: str) -> str:
+        return item if item[1:2] != item[1:2].lower() else item[:1].upper() + item[1:]
+
+    return one(text) if isinstance(text, str) else np.vectorize(one, otypes=[str])(text)
+
+
+@primitive
 def join(items: Array, separator: str) -> Array:
     """The strings that are not empty, as one string."""
     return np.asarray(separator.join(item for item in items if item))

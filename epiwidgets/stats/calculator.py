@@ -2,14 +2,15 @@
 
 import inspect
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Self
 
 from epiwidgets.core.checks import check_choice, check_level
 from epiwidgets.core.citations import Provenance
 from epiwidgets.core.display import Displayed, Table, Text, prose
 from epiwidgets.core.errors import explaining_calls, unknown_name
-from epiwidgets.core.labels import DESIGNS
+from epiwidgets.core.labels import DESIGNS, PERSON_TIME, LabelsArgument, Words, read_labels
 from epiwidgets.core.results import Origin, explanation, usage_of
 from epiwidgets.core.summary import Results, result_rows, results_frame, summary
 from epiwidgets.core.tracing import quietly
@@ -38,6 +39,11 @@ class Calculator(Displayed, ABC):
         return self._provenance.notes
 
     @property
+    def labels(self) -> dict[str, Any]:
+        """The study's own words, as given with ``labels=``."""
+        return self._provenance.labels.as_dict()
+
+    @property
     def citation(self) -> str:
         """The source of a bundled data set; empty for other data."""
         return self._provenance.citation
@@ -49,7 +55,7 @@ class Calculator(Displayed, ABC):
         note``, after any that say which stratum or level a row is about.
         """
         frame = self._frame(check_level(level))
-        frame.attrs.update(notes=list(self.notes), citation=self.citation)
+        frame.attrs.update(notes=list(self.notes), citation=self.citation, labels=self.labels)
         return frame
 
     def explain(self, *, level: float = 0.95) -> str:
@@ -82,8 +88,23 @@ class Calculator(Displayed, ABC):
         return results_frame(result_rows(self._main_results(level)))
 
     def _described_by(self, provenance: Provenance) -> Self:
+        """Labels that the calculator was made with are kept, unless `provenance` has its own."""
+        if self.labels and not provenance.labels.as_dict():
+            provenance = replace(provenance, labels=self._provenance.labels)
         self._provenance = provenance
         return self
+
+    def _take_labels(self, labels: LabelsArgument, parts: Iterable["Calculator"] = ()) -> None:
+        """By default they are those that the tables it is made from agree on."""
+        if labels is None:
+            shared = {part._provenance.labels for part in parts}
+            labels = shared.pop() if len(shared) == 1 else None
+        if labels is not None:
+            self._provenance = Provenance(labels=read_labels(labels))
+
+    @property
+    def _words(self) -> Words:
+        return self._provenance.words(PERSON_TIME)
 
     def _origin(self, methods: str, working: Callable[..., None], *inputs: Any) -> Origin:
         """`methods` holds keys of `METHODS`, with spaces between."""
@@ -109,6 +130,10 @@ class StudyCalculator(Calculator):
     def design(self) -> str:
         """The study design, which decides what can be estimated."""
         return self._design
+
+    @property
+    def _words(self) -> Words:
+        return self._provenance.words(self.design)
 
     def _kind(self) -> str:
         return f"{self.design.capitalize()} study"

@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from epiwidgets.core.citations import Provenance
+from epiwidgets.core.labels import Labels
 from epiwidgets.stats.diagnostic.calculator import Diagnostic
 from epiwidgets.stats.dose_response.calculator import DoseResponse
 from epiwidgets.stats.person_time.stratified import StratifiedPersonTime
@@ -35,6 +36,10 @@ def esoph() -> "pd.DataFrame":
         "esoph",
         "Breslow NE, Day NE (1980), Statistical Methods in Cancer Research, volume I; "
         "counts as in R's esoph.",
+        agegp="age",
+        alcgp="alcohol",
+        tobgp="tobacco",
+        ncases="esophageal cancer",
     )
 
 
@@ -44,11 +49,17 @@ def down_syndrome() -> "pd.DataFrame":
     `birth_order` is "First", "Second to fourth" or "Fifth or later". The middle group is all
     births less the other two.
     """
-    return _bundled(
+    frame = _bundled(
         "down_syndrome",
         "Stark CR, Mantel N (1966), as in Fleiss JL (1981), Statistical Methods for Rates and "
         "Proportions.",
+        age="mother's age",
+        cases="Down syndrome",
     )
+    # The file is in the natural order, which is not that of the alphabet.
+    order = frame["birth_order"].unique()
+    frame["birth_order"] = frame["birth_order"].astype("category").cat.set_categories(order, True)
+    return frame
 
 
 def standard_population(name: str) -> "pd.DataFrame":
@@ -61,11 +72,11 @@ def standard_population(name: str) -> "pd.DataFrame":
     return frame
 
 
-def _bundled(name: str, citation: str) -> "pd.DataFrame":
+def _bundled(name: str, citation: str, **variable_labels: str) -> "pd.DataFrame":
     import pandas as pd
 
     frame = pd.read_csv(Path(__file__).with_name(f"{name}.csv"), encoding="utf-8")
-    frame.attrs["citation"] = citation
+    frame.attrs.update(citation=citation, variable_labels=variable_labels)
     return frame
 
 
@@ -74,11 +85,18 @@ def kidney_stones() -> Stratified:
     strata = {"Small stones": (81, 6, 234, 36), "Large stones": (192, 71, 55, 25)}
     return Stratified(strata)._described_by(
         Provenance(
-            "Open surgery",
-            "success",
-            "stone size",
-            ("Exposed: open surgery. Unexposed: percutaneous removal. Case: a success.",),
-            "Charig CR et al. (1986), BMJ 292:879-882.",
+            labels=Labels(
+                exposure="open surgery",
+                exposed="open surgeries",
+                unexposed="percutaneous removals",
+                outcome="success",
+                cases="succeeded",
+                noncases="failed",
+                by="stone size",
+                good=True,
+            ),
+            notes=("Exposed: open surgery. Unexposed: percutaneous removal. Case: a success.",),
+            citation="Charig CR et al. (1986), BMJ 292:879-882.",
         )
     )
 
@@ -94,11 +112,15 @@ def oral_contraceptives() -> Stratified:
     }
     return Stratified(strata, design="case-control")._described_by(
         Provenance(
-            "Oral contraceptives",
-            "myocardial infarction",
-            "age",
-            ("Exposed: used oral contraceptives. Case: had a myocardial infarction.",),
-            "Shapiro S et al. (1979), Lancet 1:743-747.",
+            labels=Labels(
+                exposure="oral contraceptives",
+                exposed="users",
+                unexposed="non-users",
+                outcome="myocardial infarction",
+                by="age",
+            ),
+            notes=("Exposed: used oral contraceptives. Case: had a myocardial infarction.",),
+            citation="Shapiro S et al. (1979), Lancet 1:743-747.",
         )
     )
 
@@ -108,12 +130,18 @@ def ugdp() -> Stratified:
     strata = {"Under 55": (8, 98, 5, 115), "55 and over": (22, 76, 16, 69)}
     return Stratified(strata)._described_by(
         Provenance(
-            "Tolbutamide",
-            "death",
-            "age",
-            ("Exposed: tolbutamide. Unexposed: placebo. Case: died.",),
-            "University Group Diabetes Program (1970), as in Rothman, Greenland and Lash (2008), "
-            "Modern Epidemiology.",
+            labels=Labels(
+                exposure="tolbutamide",
+                exposed="tolbutamide patients",
+                unexposed="placebo patients",
+                outcome="death",
+                cases="died",
+                noncases="survived",
+                by="age",
+            ),
+            notes=("Exposed: tolbutamide. Unexposed: placebo. Case: died.",),
+            citation="University Group Diabetes Program (1970), as in Rothman, Greenland "
+            "and Lash (2008), Modern Epidemiology.",
         )
     )
 
@@ -131,11 +159,18 @@ def whickham() -> Stratified:
     }
     return Stratified(strata)._described_by(
         Provenance(
-            "Smoking",
-            "death",
-            "age",
-            ("Exposed: smoked at the first survey. Case: died within 20 years.",),
-            "Appleton DR, French JM, Vanderpump MPJ (1996), The American Statistician 50:340-341.",
+            labels=Labels(
+                exposure="smoking",
+                exposed="smokers",
+                unexposed="non-smokers",
+                outcome="death",
+                cases="died",
+                noncases="survived",
+                by="age",
+            ),
+            notes=("Exposed: smoked at the first survey. Case: died within 20 years.",),
+            citation="Appleton DR, French JM, Vanderpump MPJ (1996), The American Statistician "
+            "50:340-341.",
         )
     )
 
@@ -152,11 +187,18 @@ def berkeley() -> Stratified:
     }
     return Stratified(strata)._described_by(
         Provenance(
-            "Sex",
-            "admission",
-            "department",
-            ("Exposed: men. Unexposed: women. Case: admitted.",),
-            "Bickel PJ et al. (1975), as in R's UCBAdmissions.",
+            labels=Labels(
+                exposure="sex",
+                exposed="men",
+                unexposed="women",
+                outcome="admission",
+                cases="admitted",
+                noncases="rejected",
+                by="department",
+                good=True,
+            ),
+            notes=("Exposed: men. Unexposed: women. Case: admitted.",),
+            citation="Bickel PJ et al. (1975), as in R's UCBAdmissions.",
         )
     )
 
@@ -167,11 +209,15 @@ def endometrial_pairs() -> Stratified:
     pairs = [both] * 27 + [case_only] * 29 + [control_only] * 3 + [neither] * 4
     return Stratified(pairs, design="case-control")._described_by(
         Provenance(
-            "Estrogen",
-            "endometrial cancer",
-            "matched pair",
-            ("Exposed: used estrogen. Case: had endometrial cancer.",),
-            "Mack TM et al. (1976), as in the R package Epi (bdendo11).",
+            labels=Labels(
+                exposure="estrogen",
+                exposed="users",
+                unexposed="non-users",
+                outcome="endometrial cancer",
+                by="matched pair",
+            ),
+            notes=("Exposed: used estrogen. Case: had endometrial cancer.",),
+            citation="Mack TM et al. (1976), as in the R package Epi (bdendo11).",
         )
     )
 
@@ -187,11 +233,16 @@ def british_doctors() -> StratifiedPersonTime:
     }
     return StratifiedPersonTime(strata, per=10_000)._described_by(
         Provenance(
-            "Smoking",
-            "coronary death",
-            "age",
-            ("Exposed: smoked. Event: a coronary death. Time: person-years.",),
-            "Doll R, Hill AB (1966), the British doctors study.",
+            labels=Labels(
+                exposure="smoking",
+                exposed="smokers",
+                unexposed="non-smokers",
+                outcome="coronary death",
+                cases="deaths",
+                by="age",
+            ),
+            notes=("Exposed: smoked. Event: a coronary death. Time: person-years.",),
+            citation="Doll R, Hill AB (1966), the British doctors study.",
         )
     )
 
@@ -207,12 +258,10 @@ def parity() -> DoseResponse:
     )
     return table._described_by(
         Provenance(
-            "Parity",
-            "breast cancer",
-            "age at first birth",
-            ("Levels: number of births. Case: had breast cancer.",),
-            "Wu Guanglin (Tianjin Medical College, 1980s), paper on stratified analysis of "
-            "confounders, table 4, which does not name the original study.",
+            labels=Labels(exposure="parity", outcome="breast cancer", by="age at first birth"),
+            notes=("Levels: number of births. Case: had breast cancer.",),
+            citation="Wu Guanglin (Tianjin Medical College, 1980s), paper on stratified "
+            "analysis of confounders, table 4, which does not name the original study.",
         )
     )
 
@@ -221,8 +270,7 @@ def ultrasound() -> Diagnostic:
     """Ultrasound as a test for deep vein thrombosis."""
     return Diagnostic(70, 1, 7, 142)._described_by(
         Provenance(
-            "Ultrasound",
-            "deep vein thrombosis",
+            labels=Labels(exposure="ultrasound", outcome="deep vein thrombosis"),
             citation="Lensing AW et al. (1989), as in the R package metadat (dat.kearon1998).",
         )
     )

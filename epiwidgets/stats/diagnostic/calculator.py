@@ -9,6 +9,7 @@ from epiwidgets.core.checks import check_choice, check_count, check_level, check
 from epiwidgets.core.display import Table
 from epiwidgets.core.errors import InputError
 from epiwidgets.core.formats import percent_text
+from epiwidgets.core.labels import LabelsArgument, Words, heading
 from epiwidgets.core.measures import Interval, wald_interval
 from epiwidgets.core.primitives import first_of
 from epiwidgets.core.results import Estimate, interval_of, make_estimate
@@ -32,6 +33,9 @@ class Diagnostic(Calculator):
     Parameters
     ----------
     true_positives, false_positives, false_negatives, true_negatives : float
+    labels : dict, optional
+        The study's own words, such as ``{"exposure": "ultrasound", "outcome": "thrombosis"}``:
+        the exposure is the test, and the outcome is the condition.
 
     Examples
     --------
@@ -48,7 +52,10 @@ class Diagnostic(Calculator):
         false_positives: float,
         false_negatives: float,
         true_negatives: float,
+        *,
+        labels: LabelsArgument = None,
     ) -> None:
+        self._take_labels(labels)
         counts = (true_positives, false_positives, false_negatives, true_negatives)
         self._cells = Cells(*map(np.float64, map(check_count, _ARGUMENTS, counts)))
 
@@ -164,12 +171,22 @@ class Diagnostic(Calculator):
         label = f"At a prevalence of {100 * prevalence:.10g}%, {kind} interval"
         return make_estimate(interval, ratio.level, label, notes, "difference", origin)
 
+    @property
+    def _words(self) -> Words:
+        return self._provenance.words("cross-sectional")
+
     def _kind(self) -> str:
         return "Diagnostic test"
 
     def _counts_table(self) -> Table:
-        header = ["Result", "With the condition", "Without it"]
-        return margins_table(header, ["Positive", "Negative"], self._cells)
+        given = self._provenance.labels
+        header = [
+            given.exposure or "result",
+            given.cases or f"with {given.outcome or 'the condition'}",
+            given.noncases or "without it",
+        ]
+        results = [given.exposed or "positive", given.unexposed or "negative"]
+        return margins_table([*map(heading, header)], [*map(heading, results)], self._cells)
 
     @quietly
     def _main_results(self, level: float) -> Results:

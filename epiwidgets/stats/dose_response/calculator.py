@@ -20,7 +20,7 @@ from epiwidgets.core.checks import (
 from epiwidgets.core.display import MAX_PRINTED_ROWS, Table, table_of
 from epiwidgets.core.errors import InputError, shown
 from epiwidgets.core.formats import count_text, name_strata
-from epiwidgets.core.labels import noncase_word
+from epiwidgets.core.labels import LabelsArgument
 from epiwidgets.core.measures import wald_interval
 from epiwidgets.core.results import Estimate, HypothesisTest, make_estimate, make_test
 from epiwidgets.core.summary import Estimates, Results, result_rows, results_frame
@@ -63,6 +63,9 @@ class DoseResponse(StudyCalculator):
     levels, strata : list, optional
         Labels. By default the levels are 0, 1, 2 and the strata 1, 2, 3.
     design : {"cohort", "cross-sectional", "case-control"}
+    labels : dict, optional
+        The study's own words, such as ``{"exposed": "smokers", "outcome": "death"}``. The keys are
+        exposure, exposed, unexposed, outcome, cases, noncases, by, strata and good.
 
     Examples
     --------
@@ -79,8 +82,10 @@ class DoseResponse(StudyCalculator):
         strata: Iterable[Hashable] | None = None,
         *,
         design: str = "cohort",
+        labels: LabelsArgument = None,
     ) -> None:
         super().__init__(design)
+        self._take_labels(labels)
         self._cases, self._noncases = (
             _read_counts("cases", cases),
             _read_counts("noncases", noncases),
@@ -92,9 +97,8 @@ class DoseResponse(StudyCalculator):
             )
         rows, columns = self._cases.shape
         self._levels = check_labels("levels", range(columns) if levels is None else levels, columns)
-        self._strata = check_labels(
-            "strata", range(1, rows + 1) if strata is None else strata, rows
-        )
+        names = check_labels("strata", range(1, rows + 1) if strata is None else strata, rows)
+        self._strata: list[Hashable] = self._provenance.labels.named_strata(names)
         check_same_order({"cases": cases, "noncases": noncases}, self._levels)
 
     @property
@@ -122,7 +126,7 @@ class DoseResponse(StudyCalculator):
         """All strata added together."""
         sums = (counts.sum(axis=0) for counts in (self._cases, self._noncases))
         table = DoseResponse(next(sums), next(sums), self._levels, ["All"], design=self.design)
-        return table._described_by(replace(self._provenance, by=""))
+        return table._described_by(self._provenance.unstratified())
 
     @quietly
     def trend(self, scores: Iterable[float] | Mapping[Any, float] | None = None) -> TrendTest:
@@ -235,7 +239,8 @@ class DoseResponse(StudyCalculator):
         columns = [
             np.strings.add(np.strings.add(a, " / "), b) for a, b in zip(cases, others, strict=True)
         ]
-        header = [f"Cases / {noncase_word(self.design)}", *map(str, self._levels)]
+        words = self._words
+        header = [f"{words.cases_heading} / {words.noncases_heading}", *map(str, self._levels)]
         labels = [*self._strata[shown_rows], "All"]
         return table_of(header, [labels, *columns], hidden=len(self._strata) - MAX_PRINTED_ROWS)
 

@@ -10,10 +10,8 @@ from epiwidgets.core.display import Table, table_of
 from epiwidgets.core.formats import count_text
 from epiwidgets.core.labels import (
     CELL_ARGUMENTS,
-    measure_name,
-    noncase_word,
+    LabelsArgument,
     require_risks,
-    risk_word,
 )
 from epiwidgets.core.results import Estimate, HypothesisTest, make_estimate, make_test, needs_note
 from epiwidgets.core.summary import Results
@@ -44,6 +42,9 @@ class TwoByTwo(StudyCalculator):
     design : {"cohort", "cross-sectional", "case-control"}
         A cross-sectional study gives prevalence in place of risk. A case-control study gives
         neither, and offers only the odds ratio.
+    labels : dict, optional
+        The study's own words, such as ``{"exposed": "smokers", "outcome": "death"}``. The keys are
+        exposure, exposed, unexposed, outcome, cases, noncases, by, strata and good.
 
     Examples
     --------
@@ -59,8 +60,10 @@ class TwoByTwo(StudyCalculator):
         unexposed_noncases: float,
         *,
         design: str = "cohort",
+        labels: LabelsArgument = None,
     ) -> None:
         super().__init__(design)
+        self._take_labels(labels)
         counts = (exposed_cases, exposed_noncases, unexposed_cases, unexposed_noncases)
         self._cells = Cells(*map(np.float64, map(check_count, CELL_ARGUMENTS, counts)))
 
@@ -85,7 +88,7 @@ class TwoByTwo(StudyCalculator):
         is_exposed = check_choice("group", group, ("exposed", "unexposed")) == "exposed"
         cases, others = self._cells[:2] if is_exposed else self._cells[2:]
         counts = {f"{group} cases": cases, f"{group} people": cases + others}
-        name = f"{risk_word(self.design)} in the {group}"
+        name = f"{self._words.risk} in the {group}"
         return proportion(name, counts, method, level, self._provenance)
 
     def risk_difference(self, *, method: str = "wald", level: float = 0.95) -> Estimate:
@@ -231,7 +234,6 @@ class TwoByTwo(StudyCalculator):
             fit = formulas.table_fit(cells.with_half_added(method == "haldane"), measure)
             interval, label = measures.wald_interval(fit, ratio, level), "Wald"
 
-        name = measure_name(measure, self.design)
         if method == "haldane":
             label, key, notes = "Haldane-corrected Wald", "wald-odds_ratio haldane", [_HALDANE_NOTE]
             if not cells.is_informative:
@@ -243,7 +245,7 @@ class TwoByTwo(StudyCalculator):
                 notes.append("There is no score interval: the counts add up to 1 or less.")
             else:
                 note = exact.end_note if ratio else reasons.estimate_note
-                notes.append(note(name, interval, cause))
+                notes.append(note(self._words.measure(measure), interval, cause))
         elif not ratio and max(-interval.lower, interval.upper) > 1:
             notes.append("A limit beyond ±1 is impossible. With these counts, use method='score'.")
         origin = self._origin(key, explain.effect, cells, self.design, measure, method)
@@ -252,16 +254,18 @@ class TwoByTwo(StudyCalculator):
         )
 
     def _counts_table(self) -> Table:
-        header = ["Group", "Cases", noncase_word(self.design).capitalize()]
-        return margins_table(header, ["Exposed", "Unexposed"], self._cells)
+        words = self._words
+        header = ["Group", words.cases_heading, words.noncases_heading]
+        return margins_table(header, [words.exposed_heading, words.unexposed_heading], self._cells)
 
     def _main_results(self, level: float) -> Results:
         results: dict[str, Estimate | HypothesisTest] = {}
-        risk = risk_word(self.design).capitalize()
+        words = self._words
+        risk = words.risk.capitalize()
         if self.design != "case-control":
             results = {
-                f"{risk} in the exposed": self.risk(level=level),
-                f"{risk} in the unexposed": self.risk(group="unexposed", level=level),
+                f"{risk} {words.in_exposed}": self.risk(level=level),
+                f"{risk} {words.in_unexposed}": self.risk(group="unexposed", level=level),
                 f"{risk} difference": self.risk_difference(level=level),
                 f"{risk} ratio": self.risk_ratio(level=level),
             }

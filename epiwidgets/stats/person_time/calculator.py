@@ -17,6 +17,7 @@ from epiwidgets.core.citations import Provenance
 from epiwidgets.core.display import Table, table_of
 from epiwidgets.core.errors import InputError
 from epiwidgets.core.formats import count_text, name_strata
+from epiwidgets.core.labels import LabelsArgument
 from epiwidgets.core.measures import Interval, wald_interval
 from epiwidgets.core.primitives import first_of
 from epiwidgets.core.results import Estimate, HypothesisTest, Origin, make_estimate, make_test
@@ -58,6 +59,9 @@ class PersonTime(Calculator):
         Both times must be in the same unit, such as person-years.
     per : float
         Rates and their difference are quoted for this many units of time.
+    labels : dict, optional
+        The study's own words, such as ``{"exposed": "smokers", "outcome": "death"}``. The keys are
+        exposure, exposed, unexposed, outcome, cases, noncases, by, strata and good.
 
     Examples
     --------
@@ -76,7 +80,9 @@ class PersonTime(Calculator):
         unexposed_time: float,
         *,
         per: float = 1,
+        labels: LabelsArgument = None,
     ) -> None:
+        self._take_labels(labels)
         given = (exposed_events, exposed_time, unexposed_events, unexposed_time)
         self._followed = Followed(*map(np.float64, map(check_count, ARGUMENTS, given)))
         check_time(self._followed)
@@ -169,13 +175,14 @@ class PersonTime(Calculator):
     def _counts_table(self) -> Table:
         a, t1, c, t0 = self._followed
         columns = count_text(np.array([[a, c, a + c], [t1, t0, t1 + t0]]))
-        groups = ["Exposed", "Unexposed", "Total"]
-        return table_of(["Group", "Events", "Person-time"], [groups, *columns])
+        words = self._words
+        groups = [words.exposed_heading, words.unexposed_heading, "Total"]
+        return table_of(["Group", words.cases_heading, "Person-time"], [groups, *columns])
 
     def _main_results(self, level: float) -> Results:
         results: dict[str, Estimate | HypothesisTest] = {
-            "Rate in the exposed": self.rate(level=level),
-            "Rate in the unexposed": self.rate(group="unexposed", level=level),
+            f"Rate {self._words.in_exposed}": self.rate(level=level),
+            f"Rate {self._words.in_unexposed}": self.rate(group="unexposed", level=level),
             "Rate difference": self.rate_difference(level=level),
             "Rate ratio": self.rate_ratio(level=level),
         }

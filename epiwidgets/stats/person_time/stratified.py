@@ -1,7 +1,6 @@
 """Events and person-time for each level of a third variable."""
 
-from collections.abc import Hashable, Iterable, Mapping
-from dataclasses import replace
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from functools import cached_property
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, TypeAlias
@@ -12,6 +11,7 @@ from epiwidgets.core.checks import check_choice, check_level, check_per
 from epiwidgets.core.display import MAX_PRINTED_ROWS, Table, table_of
 from epiwidgets.core.errors import InputError
 from epiwidgets.core.formats import count_text, interval_text, name_strata, ratio_text
+from epiwidgets.core.labels import LabelsArgument
 from epiwidgets.core.measures import wald_interval
 from epiwidgets.core.results import Estimate, HypothesisTest, make_estimate, make_test
 from epiwidgets.core.summary import Results, strata_frame
@@ -48,6 +48,9 @@ class StratifiedPersonTime(Calculator):
         are a `PersonTime` or exposed events, exposed time, unexposed events, unexposed time.
     per : float, optional
         As for `PersonTime`. By default that of the tables given, or else 1.
+    labels : dict, optional
+        The study's own words, such as ``{"exposed": "smokers", "outcome": "death"}``. The keys are
+        exposure, exposed, unexposed, outcome, cases, noncases, by, strata and good.
 
     Examples
     --------
@@ -56,8 +59,16 @@ class StratifiedPersonTime(Calculator):
     1.18 (95% CI 0.81 to 1.72); Mantel-Haenszel, Greenland-Robins interval
     """
 
-    def __init__(self, strata: Mapping[Any, Row] | Iterable[Row], *, per: float | None = None):
-        self._labels, self._counts, tables = read_strata(strata, PersonTime, ARGUMENTS)
+    def __init__(
+        self,
+        strata: Mapping[Any, Row] | Iterable[Row],
+        *,
+        per: float | None = None,
+        labels: LabelsArgument = None,
+    ) -> None:
+        names, self._counts, tables = read_strata(strata, PersonTime, ARGUMENTS)
+        self._take_labels(labels, tables)
+        self._labels: Sequence[Hashable] = self._provenance.labels.named_strata(names)
         self._followed = Followed(*self._counts.T)
         check_time(self._followed, self._labels)
         units = {table.per for table in tables} or {1}
@@ -82,7 +93,7 @@ class StratifiedPersonTime(Calculator):
     def crude(self) -> PersonTime:
         """All strata added together."""
         table = PersonTime(*self._counts.sum(axis=0), per=self.per)
-        return table._described_by(replace(self._provenance, by=""))
+        return table._described_by(self._provenance.unstratified())
 
     @property
     def strata(self) -> Mapping[Hashable, PersonTime]:
@@ -92,7 +103,8 @@ class StratifiedPersonTime(Calculator):
     @cached_property
     def _tables(self) -> dict[Hashable, PersonTime]:
         rows = zip(self._labels, self.counts, strict=True)
-        return {label: PersonTime(*row, per=self.per) for label, row in rows}
+        shared = self._provenance.unstratified(keep_notes=False)
+        return {label: PersonTime(*row, per=self.per)._described_by(shared) for label, row in rows}
 
     @quietly
     def rate_ratio(self, *, level: float = 0.95) -> Estimate:
@@ -194,8 +206,7 @@ class StratifiedPersonTime(Calculator):
                 np.isnan(ratio.lower), "a group has no events", interval_text(*ratio[1:], True)
             ),
         ]
-        names = [name.replace("_", " ").capitalize() for name in ARGUMENTS]
-        header = ["Stratum", *names, "Rate ratio", "95% CI"]
+        header = [self._words.by_heading, *self._words.cells, "Rate ratio", "95% CI"]
         return table_of(header, columns, hidden=len(self._counts) - MAX_PRINTED_ROWS)
 
     def _main_results(self, level: float) -> Results:

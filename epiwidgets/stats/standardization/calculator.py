@@ -16,6 +16,7 @@ from epiwidgets.core.checks import (
 from epiwidgets.core.display import MAX_PRINTED_ROWS, Table, prose, table_of
 from epiwidgets.core.errors import InputError, shown
 from epiwidgets.core.formats import count_text, list_text, rate_text
+from epiwidgets.core.labels import LabelsArgument
 from epiwidgets.core.results import Estimate, explanation, usage_of
 from epiwidgets.core.summary import Estimates, Results, result_rows, results_frame
 from epiwidgets.core.tracing import quietly
@@ -45,6 +46,8 @@ class Rates(Calculator):
         can only be matched to a list of weights or to other `Rates` without ages.
     per : float
         Rates are quoted for this many people.
+    labels : dict, optional
+        The study's own words, such as ``{"outcome": "death", "cases": "deaths"}``.
 
     Examples
     --------
@@ -61,7 +64,10 @@ class Rates(Calculator):
         population: Iterable[float],
         ages: Iterable[Hashable] | None = None,
         per: float = 100_000,
+        *,
+        labels: LabelsArgument = None,
     ) -> None:
+        self._take_labels(labels)
         self._events = check_counts("events", events, "a list with a count for each age band")
         self._population = check_counts(
             "population", population, "a list with a size for each band"
@@ -72,6 +78,10 @@ class Rates(Calculator):
                 f"events has {size} numbers and population has {len(self._population)}. "
                 "Give both a number for each age band."
             )
+        if names := self._provenance.labels.strata:
+            if ages is not None:
+                raise InputError("ages and labels['strata'] both name the bands. Leave one out.")
+            ages = names
         if ages is None:
             self._ages = unlabeled_ages(size)
         else:
@@ -189,7 +199,7 @@ class Rates(Calculator):
             for row in result_rows({"Age-specific rate": rate}, age=age)
         ]
         frame = results_frame(rows + result_rows(self._results(standard, reference, level)), "age")
-        frame.attrs.update(notes=list(self.notes), citation=self.citation)
+        frame.attrs.update(notes=list(self.notes), citation=self.citation, labels=self.labels)
         return frame
 
     def explain(
@@ -259,7 +269,9 @@ class Rates(Calculator):
             value,
             np.where(population > 0, limits, "no population"),
         ]
-        header = ["Age" if self._ages.bands else "Band", "Events", "Population", "Rate", "95% CI"]
+        words, unnamed = self._words, "Age" if self._ages.bands else "Band"
+        band = words.by_heading if self._provenance.labels.by else unnamed
+        header = [band, words.cases_heading, "Population", "Rate", "95% CI"]
         return table_of(header, columns, hidden=len(self._events) - MAX_PRINTED_ROWS)
 
     def _main_results(self, level: float) -> Results:

@@ -10,7 +10,7 @@ from epiwidgets.core.checks import check_level
 from epiwidgets.core.citations import Provenance
 from epiwidgets.core.errors import InputError, shown
 from epiwidgets.core.formats import name_strata
-from epiwidgets.core.labels import MH_INTERVALS, measure_name, require_risks
+from epiwidgets.core.labels import MH_INTERVALS, require_risks
 from epiwidgets.core.measures import is_ratio, wald_interval
 from epiwidgets.core.results import (
     Estimate,
@@ -75,7 +75,7 @@ class PooledAnalysis(NamedTuple):
             )
             variance = MH_INTERVALS[measure]
             origin = self._origin(f"mh-{measure}", explain.mantel_haenszel, measure)
-        name = f"Mantel-Haenszel {measure_name(measure, self.design)}"
+        name = f"Mantel-Haenszel {self._name(measure)}"
         interval, notes = wald_interval(fit, is_ratio(measure), level), []
         if method == "mh-hauck" and needs_note(interval) and 0 < fit.value < np.inf:
             zeros = self._named(cells.is_informative & cells.has_zero)
@@ -94,7 +94,7 @@ class PooledAnalysis(NamedTuple):
     def _woolf(self, measure: str, method: str, level: float) -> Estimate:
         own, extra_key, notes = self._corrected_for(method)
         pooled = pooling.woolf(own.cells, measure)
-        name = f"Woolf {measure_name(measure, self.design)}"
+        name = f"Woolf {self._name(measure)}"
         interval = wald_interval(pooled.fit, is_ratio(measure), level)
         if needs_note(interval):
             notes.append(estimate_note(name, interval, own._woolf_cause(measure)))
@@ -110,7 +110,7 @@ class PooledAnalysis(NamedTuple):
         interval = wald_interval(pooled.fit, is_ratio(measure), level)
         if needs_note(interval):
             cause = reasons.standardized_cause(self.cells, numbers, measure, self.label_texts)
-            name = f"standardized {measure_name(measure, self.design)}"
+            name = f"standardized {self._name(measure)}"
             notes.append(estimate_note(name, interval, cause))
         if not pooled.used.all():
             notes.append(f"No weight is given to {self._named(~pooled.used)}.")
@@ -188,6 +188,9 @@ class PooledAnalysis(NamedTuple):
     @property
     def label_texts(self) -> Array:
         return np.array(list(map(str, self.labels)))
+
+    def _name(self, measure: str) -> str:
+        return str(self.provenance.words(self.design).measure(measure))
 
     def _named(self, chosen: Array) -> str:
         return name_strata(self.labels, chosen)

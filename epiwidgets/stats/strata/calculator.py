@@ -1,7 +1,6 @@
 """A 2x2 table for each level of a third variable."""
 
-from collections.abc import Hashable, Iterable, Mapping
-from dataclasses import replace
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from functools import cached_property
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, TypeAlias
@@ -13,7 +12,7 @@ from epiwidgets.core.checks import check_choice
 from epiwidgets.core.display import MAX_PRINTED_ROWS, Table, table_of
 from epiwidgets.core.errors import InputError, shown
 from epiwidgets.core.formats import count_text, interval_text, ratio_text
-from epiwidgets.core.labels import cell_names, measure_name, require_risks
+from epiwidgets.core.labels import LabelsArgument, measure_name, require_risks
 from epiwidgets.core.measures import MEASURES
 from epiwidgets.core.results import Decomposition, Estimate, HypothesisTest, sentences
 from epiwidgets.core.summary import Results, strata_frame
@@ -47,6 +46,9 @@ class Stratified(StudyCalculator):
         unexposed non-cases. Each matched set is a stratum.
     design : {"cohort", "cross-sectional", "case-control"}, optional
         By default that of the `TwoByTwo` tables given, or else "cohort".
+    labels : dict, optional
+        The study's own words, such as ``{"exposed": "smokers", "outcome": "death"}``. The keys are
+        exposure, exposed, unexposed, outcome, cases, noncases, by, strata and good.
 
     Examples
     --------
@@ -57,8 +59,12 @@ class Stratified(StudyCalculator):
     1.45 (95% CI 0.92 to 2.29); Mantel-Haenszel, Robins-Breslow-Greenland interval
     """
 
-    def __init__(self, strata: Strata, *, design: str | None = None) -> None:
-        self._labels, self._counts, tables = read_strata(strata)
+    def __init__(
+        self, strata: Strata, *, design: str | None = None, labels: LabelsArgument = None
+    ) -> None:
+        names, self._counts, tables = read_strata(strata)
+        self._take_labels(labels, tables)
+        self._labels: Sequence[Hashable] = self._provenance.labels.named_strata(names)
         designs = {table.design for table in tables}
         if design is None and len(designs) > 1:
             raise InputError(
@@ -79,7 +85,7 @@ class Stratified(StudyCalculator):
     def crude(self) -> TwoByTwo:
         """All strata added together."""
         table = TwoByTwo(*self._cells.collapsed(), design=self.design)
-        return table._described_by(replace(self._provenance, by=""))
+        return table._described_by(self._provenance.unstratified())
 
     @property
     def strata(self) -> Mapping[Hashable, TwoByTwo]:
@@ -89,7 +95,10 @@ class Stratified(StudyCalculator):
     @cached_property
     def _tables(self) -> dict[Hashable, TwoByTwo]:
         rows = zip(self._labels, self.counts, strict=True)
-        return {label: TwoByTwo(*row, design=self.design) for label, row in rows}
+        shared = self._provenance.unstratified(keep_notes=False)
+        return {
+            label: TwoByTwo(*row, design=self.design)._described_by(shared) for label, row in rows
+        }
 
     @property
     def _analysis(self) -> PooledAnalysis:
@@ -229,13 +238,13 @@ class Stratified(StudyCalculator):
             ratio_text(estimate.value),
             np.where(why == "", interval_text(estimate.lower, estimate.upper, True), why),
         ]
-        name = measure_name(measure, self.design).capitalize()
-        header = ["Stratum", *cell_names(self.design), name, "95% CI"]
+        words = self._words
+        header = [words.by_heading, *words.cells, words.measure(measure).capitalize(), "95% CI"]
         return table_of(header, columns, hidden=len(self._counts) - MAX_PRINTED_ROWS)
 
     def _main_results(self, level: float) -> Results:
         results: dict[str, Estimate | HypothesisTest] = {
-            f"Adjusted {measure_name(measure, self.design)}": getattr(self, measure)(level=level)
+            f"Adjusted {self._words.measure(measure)}": getattr(self, measure)(level=level)
             for measure in self._measures
         }
         main = self._main_measure
@@ -243,16 +252,12 @@ class Stratified(StudyCalculator):
         if self._analysis.needs_exact:
             results["Adjusted odds ratio, exact"] = self.odds_ratio(method="exact", level=level)
             results["No association within strata, exact"] = self.test(method="exact")
-        return results | {
-            f"Equal {measure_name(main, self.design)}s": self.homogeneity(measure=main)
-        }
+        return results | {f"Equal {self._words.measure(main)}s": self.homogeneity(measure=main)}
 
     def _frame(self, level: float) -> "pd.DataFrame":
         def effects(table: TwoByTwo) -> Results:
             return {
-                measure_name(measure, self.design).capitalize(): getattr(table, measure)(
-                    level=level
-                )
+                self._words.measure(measure).capitalize(): getattr(table, measure)(level=level)
                 for measure in self._measures
             }
 

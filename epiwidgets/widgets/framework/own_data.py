@@ -2,7 +2,7 @@
 
 from bisect import bisect_left
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, replace
+from dataclasses import replace
 from itertools import accumulate
 from typing import Any
 
@@ -17,11 +17,11 @@ EDITED = "Edited: these are no longer the original counts."
 
 
 def saved_provenance(provenance: Provenance) -> dict[str, Any]:
-    return {**asdict(provenance), "notes": list(provenance.notes)}
+    return provenance.saved()
 
 
 def restored_provenance(saved: dict[str, Any]) -> Provenance:
-    return Provenance(**{**saved, "notes": tuple(saved["notes"])})
+    return Provenance.restored(saved)
 
 
 def marked_as_edited(provenance: Provenance) -> Provenance:

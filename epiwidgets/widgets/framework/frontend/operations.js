@@ -134,6 +134,10 @@ const itemwise = {
   chdtrc: chiSquareTail,
   fixed: fixedText,
   concatenate: (...parts) => parts.join(""),
+  capitalized: (text) => {
+    const [first = "", second = ""] = text;
+    return second === second.toLowerCase() ? first.toUpperCase() + text.slice(first.length) : text;
+  },
 };
 
 /** @type {Record<string, (...operands: any[]) => any>} */
