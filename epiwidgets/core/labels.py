@@ -27,7 +27,7 @@ from epiwidgets.core.primitives import capitalized
 from epiwidgets.core.tracing import Array
 
 Design: TypeAlias = Literal["cohort", "cross-sectional", "case-control"]
-DESIGNS: tuple[Design, ...] = get_args(Design)
+DESIGNS: tuple[str, ...] = get_args(Design)
 #: Stands for the design wherever words are chosen for rates.
 PERSON_TIME = "person-time"
 CELL_ARGUMENTS = ("exposed_cases", "exposed_noncases", "unexposed_cases", "unexposed_noncases")
@@ -195,27 +195,32 @@ def choose_words(labels: Labels, exposure: Column, outcome: Column, by: str, des
     pair = [labels.exposure or readable(exposure.name), labels.outcome or readable(outcome.name)]
     title = " and ".join(filter(None, pair))
     are_plain = not counted and (exposed.heading, unexposed.heading) == ("exposed", "unexposed")
+    cells = (
+        heading(f"{group.heading}{' ' if are_plain else ', '}{result}")
+        for group in (exposed, unexposed)
+        for result in (cases, noncases)
+    )
+    which = f" of {labels.outcome}" if labels.outcome else f" ({counted})" if counted else ""
     return Words(
-        heading(f"{title}, by {by}" if title and by else title),
-        pair[0] or "the exposure",
-        labels.outcome,
-        by or "the strata",
-        heading(by or "stratum"),
-        exposed.noun,
-        unexposed.noun,
-        exposed.phrase,
-        unexposed.phrase,
-        in_the_rest,
-        *map(heading, (exposed.heading, unexposed.heading, cases, noncases)),
-        *(
-            heading(f"{group.heading}{' ' if are_plain else ', '}{result}")
-            for group in (exposed, unexposed)
-            for result in (cases, noncases)
-        ),
-        counted,
-        risk,
-        f"{risk} of {labels.outcome}" if labels.outcome else risk + f" ({counted})" * bool(counted),
-        labels.good,
+        title=heading(f"{title}, by {by}" if title and by else title),
+        exposure=pair[0] or "the exposure",
+        outcome=labels.outcome,
+        by=by or "the strata",
+        by_heading=heading(by or "stratum"),
+        exposed=exposed.noun,
+        unexposed=unexposed.noun,
+        in_exposed=exposed.phrase,
+        in_unexposed=unexposed.phrase,
+        in_the_rest=in_the_rest,
+        exposed_heading=heading(exposed.heading),
+        unexposed_heading=heading(unexposed.heading),
+        cases_heading=heading(cases),
+        noncases_heading=heading(noncases),
+        counted=counted,
+        risk=risk,
+        risk_of=risk + which,
+        is_good=labels.good,
+        **dict(zip(CELL_ARGUMENTS, cells, strict=True)),
     )
 
 

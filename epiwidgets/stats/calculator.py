@@ -3,6 +3,7 @@
 import inspect
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable
+from copy import copy
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Self
 
@@ -52,9 +53,12 @@ class Calculator(Displayed, ABC):
         """The main results as a pandas frame, a row for each estimate and test.
 
         The columns are ``measure, value, lower, upper, level, statistic, df, p_value, method,
-        note``, after any that say which stratum or level a row is about.
+        note``, after any that say which stratum or level a row is about. Code selects rows by
+        ``measure``, so its names do not depend on the labels, which are in ``attrs["labels"]``.
         """
-        frame = self._frame(check_level(level))
+        unlabeled = copy(self)
+        unlabeled._provenance = Provenance()
+        frame = unlabeled._frame(check_level(level))
         frame.attrs.update(notes=list(self.notes), citation=self.citation, labels=self.labels)
         return frame
 

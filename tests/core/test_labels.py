@@ -51,7 +51,11 @@ def test_labels_reach_the_table_and_its_parts(kind):
 
 def test_a_good_outcome_is_no_risk():
     assert "risk" not in repr(epi.datasets.berkeley()).lower()
-    assert "Probability ratio" in set(epi.datasets.berkeley().crude.to_frame()["measure"])
+
+
+def test_labels_leave_the_names_that_code_selects_by():
+    labeled, plain = epi.datasets.berkeley().crude, epi.TwoByTwo(50, 60, 70, 80)
+    assert list(labeled.to_frame()["measure"]) == list(plain.to_frame()["measure"])
 
 
 @pytest.mark.parametrize(

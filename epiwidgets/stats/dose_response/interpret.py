@@ -60,7 +60,7 @@ def dose_response(table: "DoseResponse", level: float) -> tuple[list[str], list[
     is_stratified = len(table.strata) > 1
     ratios = table.odds_ratios(method="mh" if is_stratified else "crude", level=level)
     trend, crude = table.trend(), table.crude.trend()
-    lead = f"Adjusted for {table._provenance.by or 'the strata'} and" if is_stratified else ""
+    lead = f"Adjusted for {table._provenance.words().by} and" if is_stratified else ""
     quoted = "; ".join(f"{estimate_text(e)} at level {label}" for label, e in ratios.items())
     said = [
         f"{lead} {'compared' if lead else 'Compared'} with level {table.levels[0]}, the odds ratio "

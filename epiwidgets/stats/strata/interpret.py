@@ -46,7 +46,7 @@ def adjustment(
     crude, adjusted = estimates
     if math.isnan(adjusted.value):
         return list(adjusted.notes)
-    by, p = table._provenance.by or "the strata", homogeneity.p_value
+    by, p = table._provenance.words().by, homogeneity.p_value
     spread = _strata_values(name, table._labels, values)
     is_rough = reasons.SPARSE_HOMOGENEITY in homogeneity.notes
     differ = p < phrases.DISAGREEMENT and not are_tiny

@@ -102,7 +102,7 @@ class DoseResponseExplorer(EpiWidget):
             "original_cases": original.cases,
             "original_noncases": original.noncases,
             "title": provenance.title or "Dose-response",
-            "by": provenance.by or "the strata",
+            "by": provenance.words().by,
             "notes": " ".join(provenance.notes),
             "source": provenance.source_line,
         }

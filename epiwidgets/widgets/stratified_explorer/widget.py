@@ -93,7 +93,7 @@ class StratifiedExplorer(EpiWidget):
             "labels": _labels_of(self._original),
             "original": self._original.counts,
             "title": provenance.title or "Stratified analysis",
-            "by": provenance.by or "the strata",
+            "by": provenance.words().by,
             "notes": " ".join(provenance.notes),
             "source": provenance.source_line,
         }
