@@ -157,6 +157,10 @@ def _coded(column: "pd.Series[Any]") -> Coded:
         codes, values = column.factorize()
     except TypeError as error:
         raise InputError(f"A column must hold one plain value in each row ({error}).") from None
+    stored = np.asarray(values)
+    if stored.dtype == np.float32:
+        # Widened bit for bit, 99.9 would become 99.90000153, which nobody can name.
+        return Coded(codes, stored.astype(str).astype(float).tolist())
     return Coded(codes, values.tolist())
 
 

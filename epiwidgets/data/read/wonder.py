@@ -1,5 +1,6 @@
 """Exports of CDC WONDER: Total rows among the data, words among the numbers, and a footer."""
 
+import math
 import re
 from collections import Counter
 from collections.abc import Sequence
@@ -15,6 +16,8 @@ from epiwidgets.data.spelling import counted, folded
 _RULE = "---"
 _FLAGS = ("suppressed", "unreliable", "not applicable", "missing", "not available")
 _COUNTS = ("deaths", "count", "births", "cases")
+# By the database's name. The cancer statistics come first, since they have a "Mortality" too.
+_SUPPRESSED = {"cancer statistics": (0, 15), "cause of death": (1, 9), "mortality": (1, 9)}
 _UNSAID = ("Show ", "Calculate Rates", "Rate Options", "Help")
 # WONDER wraps its footer at about 130 characters, so a shorter line is the end of its entry.
 _WRAPPED_LENGTH = 100
@@ -37,7 +40,15 @@ def is_export(names: Sequence[str]) -> bool:
 def hides(attributes: dict[str, Any], kind: str) -> bool:
     """Whether the query left out the rows of this kind: "Zero Values" or "Suppressed"."""
     query = attributes.get("query")
-    return isinstance(query, dict) and query.get(f"Show {kind}") == "False"
+    return isinstance(query, dict) and query.get(f"Show {kind}") in ("False", "Disabled")
+
+
+def suppressed_range(attributes: dict[str, Any]) -> tuple[float, float]:
+    """What a suppressed count lies between. Each of WONDER's databases has its own rule."""
+    query = attributes.get("query")
+    dataset = folded(str(query.get("Dataset", ""))) if isinstance(query, dict) else ""
+    found = (bounds for name, bounds in _SUPPRESSED.items() if name in dataset)
+    return next(found, (0, math.inf))
 
 
 def as_export(frame: pd.DataFrame, layout: Layout, notes: list[str]) -> pd.DataFrame:

@@ -10,7 +10,7 @@ import numpy as np
 from epiwidgets.core.errors import InputError, shown
 from epiwidgets.data import totals
 from epiwidgets.data.grouping import Amount, Coded, Codes, Mask, Numbers, combinations, group_rows
-from epiwidgets.data.read.wonder import hides
+from epiwidgets.data.read.wonder import hides, suppressed_range
 from epiwidgets.data.sources import Source
 from epiwidgets.data.spelling import UNKNOWN_WORDS, counted, folded
 from epiwidgets.data.standardize.added_rows import added_row_cautions
@@ -23,7 +23,6 @@ from epiwidgets.data.standardize.age_column import (
 from epiwidgets.data.strata import as_texts, in_reading_order, refuse_id
 
 MAX_CELLS = 20_000_000
-_WONDER_SUPPRESSED = (1, 9)
 _SUPPRESSED = {"suppressed", "*", "**", "***", "x", "s", "c", "[c]", "[x]", "(s)", "(x)", "^", "~"}
 _MISSING = UNKNOWN_WORDS | {":", "-", "–", "—", "...", "[z]"}
 
@@ -40,7 +39,7 @@ class AgeTable:
         self.hidden = [
             k.lower() for k in ("Zero Values", "Suppressed") if hides(source.attributes, k)
         ]
-        self._is_wonder = "query" in source.attributes
+        self._suppressed_range = suppressed_range(source.attributes)
         self._names = events, population
         age = self._label_column(source, age)
         others = totals.other_columns_with_totals(source, [age, events, population, *by])
@@ -201,8 +200,8 @@ class AgeTable:
 
     def _range(self, name: str, word: str) -> tuple[float, float]:
         text = folded(word)
-        if text == "suppressed" and self._is_wonder:
-            return _WONDER_SUPPRESSED
+        if text == "suppressed":
+            return self._suppressed_range
         if match := re.fullmatch(r"(<|<=|≤) ?(\d{1,3})", text):
             return 0, int(match[2]) - (match[1] == "<")
         if match := re.fullmatch(r"(\d{1,2}) ?(?:-|–|to) ?(\d{1,3})", text):

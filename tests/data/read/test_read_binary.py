@@ -6,6 +6,8 @@ from pathlib import Path
 import numpy as np
 import openpyxl
 import pandas as pd
+import polars as pl
+import pyarrow as pa
 import pyreadstat
 import pytest
 
@@ -165,3 +167,16 @@ def test_the_extra_is_named_when_it_is_absent(tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "pyreadstat", None)
     with pytest.raises(epi.InputError, match=r"pip install pyreadstat.*statfiles"):
         epi.read(path)
+
+
+@pytest.mark.parametrize("bands", [None, {"x": 24.9}])
+def test_a_single_precision_value_can_be_named(tmp_path, bands):
+    frame = pd.DataFrame({"x": np.float32([24.9, 24.9, 18.1, 99.9]), "y": [1, 0, 0, 1]})
+    frame.to_parquet(tmp_path / "a.parquet")
+    frame.to_stata(tmp_path / "a.dta")
+    kinds = [frame.astype({"x": kind}) for kind in ("Float32", "float32[pyarrow]", "category")]
+    engines = [frame, pl.from_pandas(frame), pa.table(frame)]
+    options = {"bands": bands} if bands else {"exposed": 24.9}
+    for data in (*engines, *kinds, *tmp_path.iterdir()):
+        table = epi.tabulate(data, exposure="x", outcome="y", missing=99.9, **options)
+        assert table.counts == (1, 1, 0, 1)

@@ -14,7 +14,7 @@ Deaths\tPopulation
 \t"South"\t"02"\t"1-4 years "\t"1-4"\t20\t4000
 \t"South"\t"02"\t"Not Stated"\t"NS"\t0\tNot Applicable
 "---"
-"Dataset: Made up"
+"Dataset: Underlying Cause of Death"
 "Query Parameters:"
 "Ten-Year Age Groups: < 1 year; 1-4 years"
 "Show Zero Values: True"
@@ -41,7 +41,7 @@ def test_reading(saved, separator):
     assert frame["Deaths Flag"].dropna().to_dict() == {2: "Suppressed"}
     assert frame["State Code"][0] == "01"
     assert frame.attrs["citation"] == "Nobody, in two lines."
-    assert frame.attrs["query"]["Dataset"] == "Made up"
+    assert frame.attrs["query"]["Dataset"] == "Underlying Cause of Death"
     assert frame.attrs["caveats"] == ['Age "Not Stated" is left out.']
 
 
@@ -52,6 +52,23 @@ def test_a_suppressed_count_gives_a_range(saved, load, age):
     assert frame["adjusted_rate"][0] == pytest.approx(5)
     assert "21 to 29 events, so the adjusted rate is from 3.0" in frame["note"][1]
     assert frame.attrs["citation"] == "Nobody, in two lines."
+
+
+@pytest.mark.parametrize(
+    ("dataset", "events"),
+    [
+        ("Provisional Mortality Statistics, 2018 through Last Week", "21 to 29 events"),
+        ("Multiple Cause of Death, 1999-2020", "21 to 29 events"),
+        ("United States and Puerto Rico Cancer Statistics, 1999-2022 Incidence", "20 to 35 events"),
+        ("United States Cancer Statistics, 1999-2021 Mortality", "20 to 35 events"),
+        ("Online Tuberculosis Information System", None),
+    ],
+)
+def test_each_database_has_its_own_rule_for_suppression(saved, dataset, events):
+    path = saved(EXPORT.replace("Underlying Cause of Death", dataset))
+    note = standardize(path, standard=[1, 1], by="State")["note"][1]
+    assert "events are suppressed" in note
+    assert events in note if events else "rate is from" not in note
 
 
 def test_a_total_that_is_wrong_is_noted(saved):
@@ -72,8 +89,9 @@ def test_hidden_rows_give_no_rate(saved, by):
     assert "suppressed counts are hidden" in frame["note"].iloc[-1]
 
 
-def test_an_age_hidden_in_every_group_does_not_narrow_the_standard(saved):
-    lines = EXPORT.replace("Values: True", "Values: False").splitlines(keepends=True)
+@pytest.mark.parametrize("word", ["False", "Disabled"])
+def test_an_age_hidden_in_every_group_does_not_narrow_the_standard(saved, word):
+    lines = EXPORT.replace("Values: True", f"Values: {word}").splitlines(keepends=True)
     frame = standardize(saved("".join(line for line in lines if '\t"< 1' not in line)), by="State")
     assert frame["adjusted_rate"].isna().all()
 
