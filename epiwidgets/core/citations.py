@@ -2,8 +2,9 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any, TypedDict
+from typing import Any, NotRequired, TypedDict
 
+from epiwidgets.core.alerts import Alert, alerts_among
 from epiwidgets.core.labels import Column, Labels, Values, Words, choose_words, read_labels
 
 #: Saved with a notebook's outputs, so that a report can list the methods that were really used.
@@ -167,16 +168,20 @@ class Usage(TypedDict):
     methods: list[UsedMethod]
     notes: list[str]  # corrections, exclusions and cautions
     sources: list[str]  # of the data
+    warnings: NotRequired[list[str]]  # those of the notes that are alerts
 
 
 def usage(methods: Iterable[str], notes: Iterable[str] = (), sources: Iterable[str] = ()) -> Usage:
     """What to save under `METHODS_MIME_TYPE`, for the methods with these keys."""
     entries = (METHODS[key] for key in dict.fromkeys(methods))
-    return {
+    used: Usage = {
         "methods": [{"name": name, "citations": citations} for name, *citations in entries],
         "notes": list(dict.fromkeys(filter(None, notes))),
         "sources": list(dict.fromkeys(filter(None, sources))),
     }
+    if alerts := alerts_among(used["notes"]):
+        used["warnings"] = list(map(str, alerts))
+    return used
 
 
 @dataclass(frozen=True)
@@ -212,13 +217,17 @@ class Provenance:
         return derived | self.labels.as_dict()
 
     def unstratified(self, *, keep_notes: bool = True) -> "Provenance":
-        """For the crude table, or for one stratum, which notes on the whole may not fit."""
+        """For the crude table, or for one stratum, which only the alerts among the notes fit."""
         labels = replace(self.labels, by="", strata=())
-        return replace(self, by="", labels=labels, notes=self.notes if keep_notes else ())
+        notes = self.notes if keep_notes else tuple(alerts_among(self.notes))
+        return replace(self, by="", labels=labels, notes=notes)
 
     def saved(self) -> dict[str, Any]:
         """As JSON can hold it."""
         saved = {**vars(self), "labels": self.labels.as_dict()}
+        saved["notes"] = list(map(str, self.notes))
+        if alerts := alerts_among(self.notes):
+            saved["warnings"] = list(map(str, alerts))
         return {key: list(v) if isinstance(v, tuple) else v for key, v in saved.items()}
 
     @classmethod
@@ -228,7 +237,7 @@ class Provenance:
             saved["exposure"],
             saved["outcome"],
             saved["by"],
-            tuple(saved["notes"]),
+            tuple(Alert(n) if n in saved.get("warnings", ()) else n for n in saved["notes"]),
             saved["citation"],
             read_labels(saved.get("labels")),
             Values(*saved.get("exposure_values", ())),

@@ -9,6 +9,8 @@ from typing import Any
 from epiwidgets.core.citations import METHODS_MIME_TYPE, Usage
 
 MAX_PRINTED_ROWS = 100
+_WARNING = "Warning"
+_WARNING_STYLE = "padding: 6px 10px; border-left: 4px solid #d99a00; background: #d99a0026"
 
 
 @dataclass(frozen=True)
@@ -59,6 +61,25 @@ def paragraph(text: str, tag: str = "") -> str:
     return f"<p><{tag}>{escape(text)}</{tag}></p>" if tag else f"<p>{escape(text)}</p>"
 
 
+def warning_line(text: str) -> str:
+    return f"{_WARNING}: {text}"
+
+
+def warning_paragraph(text: str) -> str:
+    """A notebook has no style sheet of ours. A report drops the style, and goes by the class."""
+    return (
+        f'<p class="epi-warning" style="{_WARNING_STYLE}"><strong>{_WARNING}:</strong> '
+        f"{escape(text)}</p>"
+    )
+
+
+def with_warnings(kind: str, plain: str, html: str, used: Usage) -> "Text":
+    """A display, below any warnings about its data."""
+    warnings = used.get("warnings", [])
+    lines = "\n\n".join([*map(warning_line, warnings), plain])
+    return rich_text(lines, block(kind, "".join(map(warning_paragraph, warnings)) + html), used)
+
+
 def block(kind: str, html: str) -> str:
     # The last two classes stop MathJax from reading dollar signs in labels as math.
     return f'<div class="epi-{kind} tex2jax_ignore mathjax_ignore">{html}</div>'
@@ -88,7 +109,7 @@ def rich_text(plain: str, html: str, used: Usage) -> Text:
 
 def prose(sentences: Sequence[str], used: Usage) -> Text:
     text = " ".join(filter(None, sentences))
-    return rich_text(text, block("interpretation", paragraph(text)), used)
+    return with_warnings("interpretation", text, paragraph(text), used)
 
 
 class Displayed:

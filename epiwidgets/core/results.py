@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, ClassVar, NamedTuple, Self
 
-from epiwidgets.core.alerts import Alert
+from epiwidgets.core.alerts import Alert, alerts_among
 from epiwidgets.core.citations import METHODS_MIME_TYPE, Provenance, Usage, usage
-from epiwidgets.core.display import Text, block, paragraph, rich_text
+from epiwidgets.core.display import Text, block, paragraph, rich_text, warning_line
 from epiwidgets.core.formats import difference_text, number_text, p_clause, rate_text, ratio_text
 from epiwidgets.core.measures import Interval
 from epiwidgets.core.tracing import Array, quietly
@@ -49,7 +49,9 @@ class Result:
         return self
 
     def __repr__(self) -> str:
-        return "\n".join([self._headline(), *(f"Note: {note}" for note in self.notes)])
+        alerts = alerts_among([*self.notes, *self._origin.provenance.notes])
+        notes = (f"Note: {note}" for note in self.notes if note not in alerts)
+        return "\n".join([self._headline(), *map(warning_line, alerts), *notes])
 
     def _repr_mimebundle_(self, **_options: object) -> dict[str, Any]:
         return {"text/plain": repr(self), METHODS_MIME_TYPE: usage_of([self])}

@@ -4,7 +4,7 @@ from collections.abc import Callable, Hashable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from epiwidgets.core.citations import Usage
-from epiwidgets.core.display import Displayed, Table, Text, block, paragraph, rich_text
+from epiwidgets.core.display import Displayed, Table, Text, paragraph, with_warnings
 from epiwidgets.core.results import (
     Estimate,
     HypothesisTest,
@@ -50,13 +50,14 @@ def summary(
 def report(
     title: str, tables: Sequence[Table], notes: Sequence[str], used: Usage, footnotes: bool = True
 ) -> Text:
+    notes = [note for note in notes if note not in used.get("warnings", [])]
     parts = [title, *(table.as_text() for table in tables), "\n".join(notes)]
     html = [
         paragraph(title, "strong"),
         *(table.as_html() for table in tables),
         *(paragraph(note, "small" if footnotes else "") for note in notes),
     ]
-    return rich_text("\n\n".join(filter(None, parts)), block("summary", "".join(html)), used)
+    return with_warnings("summary", "\n\n".join(filter(None, parts)), "".join(html), used)
 
 
 def result_rows(results: Results, **where: Any) -> list[dict[str, Any]]:

@@ -21,6 +21,15 @@
   stroke: (left: 1.5pt + color("rule")),
   body,
 )
+#let warning(body) = block(
+  width: 100%,
+  breakable: false,
+  sticky: true,
+  inset: (x: 9pt, y: 7pt),
+  fill: rgb("#f9f0d9"),
+  stroke: (left: 3pt + rgb("#d99a00")),
+  text(font: sans, size: 9pt, body),
+)
 #let divider = line(length: 100%, stroke: hairline)
 
 #let title-block(body) = block(

@@ -23,6 +23,7 @@ def methods_section(blocks: list[Block], warn: Warn) -> list[Block]:
     methods: Places = {}
     notes: Places = {}
     sources: Places = {}
+    warnings: Places = {}
     references: dict[str, int] = {}
     for place, used in _usages(blocks, warn):
         for method in used["methods"]:
@@ -31,14 +32,16 @@ def methods_section(blocks: list[Block], warn: Warn) -> list[Block]:
             methods.setdefault(f"{method['name']}{numbers}.", {})[place] = None
         for listed, texts in ((notes, used["notes"]), (sources, used["sources"])):
             for text in texts:
-                listed.setdefault(text, {})[place] = None
-    if not (methods or notes or sources):
+                kind = warnings if text in used.get("warnings", []) else listed
+                kind.setdefault(text, {})[place] = None
+    if not (methods or notes or sources or warnings):
         return []
     has_widgets = any(block.page.select_one("[data-widget]") for block in blocks)
     saved = ", with widgets at their saved settings" if has_widgets else ""
     scope = f"These are the methods of the epiwidgets results displayed above{saved}. {_UNLISTED}"
     parts = [
         f"<h2>Methods and sources</h2><p>{scope}</p>"
+        + _part("Warnings about the data", "ul", _placed(warnings))
         + _part("Statistical methods", "ul", _placed(methods)),
         _part("Corrections, exclusions and cautions", "ul", _placed(notes)),
         _part("Data", "ul", _placed(sources)) + f"<h3>Software</h3><p>{escape(_software())}</p>",
@@ -76,7 +79,9 @@ def _checked(saved: object) -> Usage | None:
                 for method in methods
             )
         ):
-            return {"methods": methods, "notes": notes, "sources": sources}
+            used: Usage = {"methods": methods, "notes": notes, "sources": sources}
+            warnings = saved.get("warnings")  # type: ignore[attr-defined]
+            return {**used, "warnings": warnings} if are_texts(warnings) else used
     return None
 
 

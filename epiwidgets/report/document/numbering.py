@@ -103,7 +103,8 @@ def _take_own_title(page: Tag) -> str:
     """An output's own title, or a chart's description, to serve as its caption."""
     if widget := page.select_one("[data-widget]"):
         return escape(str(widget.attrs.pop("data-title")))
-    if title := page.select_one(".epi-summary > p:first-child > strong:only-child, caption"):
+    first = "p:nth-child(1 of :not(.epi-warning))"
+    if title := page.select_one(f".epi-summary > {first} > strong:only-child, caption"):
         (title.parent if title.name == "strong" and title.parent else title).extract()
         return title.decode_contents()
     described = page.select_one(f"p:only-child > img:only-child:not([alt='{NO_ALT}'])")

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from bs4 import Tag
 
+from epiwidgets.core.display import warning_paragraph
 from epiwidgets.report.document.markup import fragment
 from epiwidgets.report.document.tables import tidy_table
 from epiwidgets.report.notebook.saved_widgets import Chart, Widget
@@ -24,7 +25,7 @@ class Still(NamedTuple):
     sentence: str
     readouts: "list[Part]"
     charts: list[Chart]
-    #: The settings and the notes.
+    #: Any warning, the settings and the notes.
     details: Tag
 
     def chart_rows(self, line: float) -> list[list[tuple[Chart, float]]]:
@@ -39,8 +40,11 @@ def still_of(place: Tag, widgets: Sequence[Widget]) -> Still:
     widget = widgets[int(str(place["data-widget"]))]
     scene = widget.scene
     notes = " ".join(filter(None, [*scene["notes"], *scene["fine_print"]]))
+    warning = scene.get("warning", "")
     details = fragment(
-        _settings(scene["controls"]) + (notes and f"<p><small>{escape(notes)}</small></p>")
+        (warning and warning_paragraph(warning))
+        + _settings(scene["controls"])
+        + (notes and f"<p><small>{escape(notes)}</small></p>")
     )
     for table in details.find_all("table"):
         tidy_table(table)

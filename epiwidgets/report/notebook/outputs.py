@@ -8,7 +8,9 @@ from typing import Any, NamedTuple
 
 from nbconvert.filters.ansi import strip_ansi
 
+from epiwidgets.core.alerts import DataWarning
 from epiwidgets.core.citations import METHODS_MIME_TYPE
+from epiwidgets.core.display import paragraph, warning_line, warning_paragraph
 from epiwidgets.report.notebook.pictures import SVG, data_url
 from epiwidgets.report.programs.drawing import draw
 
@@ -16,6 +18,7 @@ Output = Mapping[str, Any]
 
 # Where the specification starts in the HTML that Altair displays by default.
 _ALTAIR_SPEC = re.compile(r'\}\)\((?=\{")')
+_RAISED = re.compile(rf"^{DataWarning.__name__}: (.+)\n?", re.MULTILINE)
 _BITMAPS = ("image/png", "image/jpeg", "image/gif", "image/webp")
 _BOOKKEEPING = {METHODS_MIME_TYPE, "application/vnd.google.colaboratory.intrinsic+json"}
 _LOST_FIGURE = re.compile(r"<Figure size .*>|alt\.\w*Chart\(\.\.\.\)|<VegaLite \d+ object>.*", re.S)
@@ -41,7 +44,16 @@ def worth_showing(outputs: list[Output]) -> list[Output]:
     """A cell's outputs with printed text joined up, and without what plotting leaves behind."""
     kept: list[Output] = []
     has_figure = any({SVG, *_BITMAPS} & set(output.get("data", {})) for output in outputs)
+    displayed = {
+        text
+        for output in outputs
+        if "text/html" in output.get("data", {})
+        for text in _warnings_of(output)
+    }
     for output in outputs:
+        if displayed and output["output_type"] == "stream":
+            once = _RAISED.sub(lambda m: "" if m[1] in displayed else m[0], output["text"])
+            output = {**output, "text": once}
         data = output.get("data", {})
         is_text = set(data) == {"text/plain"}
         if is_text and has_figure and _PLOTTING_LEFTOVER.fullmatch(data["text/plain"]):
@@ -55,7 +67,7 @@ def worth_showing(outputs: list[Output]) -> list[Output]:
 
 def output_markup(output: Output) -> Markup:
     if output["output_type"] == "stream":
-        return _preformatted(output["text"], "epi-printed")
+        return _printed(output["text"])
     if output["output_type"] == "error":
         lines = output["traceback"] or [f"{output['ename']}: {output['evalue']}"]
         return _preformatted("\n".join(lines), "epi-error")
@@ -86,13 +98,32 @@ def output_markup(output: Output) -> Markup:
         return _preformatted(text, "epi-printed")
     text = data.get("text/plain", "")
     if METHODS_MIME_TYPE in data:  # An estimate or a test, which reads as a sentence.
-        lines = "".join(f"<p>{escape(line)}</p>" for line in text.splitlines())
+        warnings = {warning_line(w): warning_paragraph(w) for w in _warnings_of(output)}
+        lines = "".join(warnings.get(line) or paragraph(line) for line in text.splitlines())
         return Markup(f'<div class="epi-summary">{lines}</div>')
     if _LOST_FIGURE.fullmatch(text.strip()):
         raise CannotShow("a figure that was saved without its picture")
     if (others := set(data) - {"text/plain", *_BOOKKEEPING}) and _REPR.fullmatch(text.strip()):
         raise CannotShow(f"an output of type {', '.join(sorted(others))}")
     return _preformatted(text, "epi-printed")
+
+
+def _warnings_of(output: Output) -> list[str]:
+    match output.get("data", {}).get(METHODS_MIME_TYPE):
+        case {"warnings": list(warnings)}:
+            return [text for text in warnings if isinstance(text, str)]
+    return []
+
+
+def _printed(text: str) -> Markup:
+    """Printed text, where a `DataWarning` stands out."""
+    pieces = _RAISED.split(text)
+    return Markup(
+        "".join(
+            warning_paragraph(piece) if place % 2 else _preformatted(piece, "epi-printed").text
+            for place, piece in enumerate(pieces)
+        )
+    )
 
 
 def _preformatted(text: str, kind: str) -> Markup:

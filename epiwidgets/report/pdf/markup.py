@@ -80,6 +80,8 @@ class TypstWriter:
             return self._figure(tag)
         if style := _STYLES.get(str(tag.get("data-style"))):
             return f"#{style}[{self._inside(tag)}];"
+        if "epi-warning" in classes:
+            return f"#warning[{self._inside(tag, inset=18)}];"
         if {"epi-summary", "epi-working"} & set(classes):
             return f"#result[{self._inside(tag)}];"
         if name in ("blockquote", "details") or "alert" in classes:

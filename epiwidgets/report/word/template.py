@@ -144,6 +144,8 @@ def _name_styles(page: Tag) -> None:
             restyle(tag, str(tag["data-style"]))
         else:
             tag[_STYLE] = tag["data-style"]
+    for warning in page.select("p.epi-warning"):
+        restyle(warning, "Warning")
     for summary in page.find_all("summary"):
         restyle(summary, "Fold Title")
     for fold in page.select("details, div.alert"):

@@ -48,6 +48,7 @@ def dose_response_scene(s: SimpleNamespace, levels: int, design: str) -> scene.S
         "controls": _controls(s, levels, design),
         "presets": _presets(s, levels),
         "notes": [*gaps(s, result), s.notes],
+        "warning": s.warning,
         "fine_print": [
             "Trend: Mantel's extension test, on the scores. The odds ratios do not use the scores. "
             "M-H is Mantel-Haenszel, with the Robins-Breslow-Greenland interval; its weights "

@@ -103,7 +103,7 @@ class DoseResponseExplorer(EpiWidget):
             "original_noncases": original.noncases,
             "title": provenance.title or "Dose-response",
             "by": provenance.words().by,
-            "notes": " ".join(provenance.notes),
+            **own_data.note_inputs(provenance.notes),
             "source": provenance.source_line,
         }
 

@@ -15,6 +15,7 @@ from IPython.display import DisplayHandle, display
 from epiwidgets.cache import compiled
 from epiwidgets.charts import alt
 from epiwidgets.charts.panel import Panel, static_chart
+from epiwidgets.core.alerts import Alert
 from epiwidgets.core.citations import Usage, usage
 from epiwidgets.core.errors import InputError, shown, suggestion
 from epiwidgets.core.primitives import first_of
@@ -229,7 +230,9 @@ class EpiWidget(anywidget.AnyWidget):
         }
 
     def _usage(self) -> Usage:
-        return usage(self._methods(), self._current_scene()["notes"], self._sources())
+        scene = self._current_scene()
+        notes = [Alert(scene.get("warning", "")), *scene["notes"]]
+        return usage(self._methods(), notes, self._sources())
 
     @quietly
     def _traced_program(self) -> str:

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from epiwidgets.core.alerts import alerts_among
 from epiwidgets.core.citations import Provenance
 from epiwidgets.core.display import columns_taken
 from epiwidgets.core.errors import InputError, shown
@@ -22,6 +23,13 @@ def saved_provenance(provenance: Provenance) -> dict[str, Any]:
 
 def restored_provenance(saved: dict[str, Any]) -> Provenance:
     return Provenance.restored(saved)
+
+
+def note_inputs(notes: Sequence[str]) -> dict[str, str]:
+    """The constant inputs for a scene's notes and its warning."""
+    alerts = alerts_among(notes)
+    others = (note for note in notes if note and note not in alerts)
+    return {"notes": " ".join(others), "warning": " ".join(alerts)}
 
 
 def marked_as_edited(provenance: Provenance) -> Provenance:

@@ -5,7 +5,7 @@ state in Python. Given symbols, it is the program that the browser runs.
 """
 
 from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple, TypeAlias, TypedDict
+from typing import Any, NamedTuple, NotRequired, TypeAlias, TypedDict
 
 import numpy as np
 
@@ -28,6 +28,7 @@ class Scene(TypedDict):
     controls: list[Part]
     presets: list[Part]
     notes: list[Array]  # the empty ones are not shown
+    warning: NotRequired[Array]  # about the user's data, shown above the results
     fine_print: list[Array]  # methods and sources, which a page keeps folded
 
 

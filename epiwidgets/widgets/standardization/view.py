@@ -41,6 +41,7 @@ def standardization_scene(s: SimpleNamespace, standards: Sequence[str]) -> scene
         "controls": _controls(s, standards),
         "presets": _presets(s),
         "notes": [*gaps(s, result), s.notes],
+        "warning": s.warning,
         "fine_print": [
             "A directly standardized rate is for comparing, and is not a real burden. Rates "
             "adjusted to different standards cannot be compared, and two SMRs are not directly "

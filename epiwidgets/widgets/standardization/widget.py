@@ -146,20 +146,20 @@ class Standardization(EpiWidget):
             "known_weights": list(weights),
             "known_names": list(standards),
             "known_sources": list(sources),
-            "notes": self._notes(),
+            **own_data.note_inputs(self._notes()),
             "source": " ".join(dict.fromkeys(filter(None, (p.source_line for p in provenances)))),
         }
 
-    def _notes(self) -> str:
+    def _notes(self) -> list[str]:
         """Each population's notes go under its name, unless the other has them too."""
         shared = [note for note in self._first.notes if note in self._second.notes]
         own = [
-            f"{name}: {note}"
+            type(note)(f"{name}: {note}")  # An alert stays one.
             for name, table in self._originals.items()
             for note in table.notes
             if note not in shared
         ]
-        return " ".join([*shared, *own, age_limit_note(self._first)]).strip()
+        return [*shared, *own, age_limit_note(self._first)]
 
     def _python_data(self) -> list[str]:
         if not self._is_own:

@@ -55,6 +55,7 @@ def explorer_scene(s: SimpleNamespace, design: str) -> scene.Scene:
             scene.button("Add 0.5 to each cell", counts=s.original + 0.5),
         ],
         "notes": [*_notes(s, result), *tests.notes(), s.notes],
+        "warning": s.warning,
         "fine_print": [_methods(s, result), _split_method(s, result), s.source],
     }
 

@@ -94,7 +94,7 @@ class StratifiedExplorer(EpiWidget):
             "original": self._original.counts,
             "title": provenance.title or "Stratified analysis",
             "by": provenance.words().by,
-            "notes": " ".join(provenance.notes),
+            **own_data.note_inputs(provenance.notes),
             "source": provenance.source_line,
         }
 

@@ -105,6 +105,7 @@ def two_by_two_scene(s: SimpleNamespace) -> scene.Scene:
             for name, (counts, design, haldane) in _STORIES.items()
         ],
         "notes": [*_notes(s, result), s.notes],
+        "warning": s.warning,
         "fine_print": [
             "Intervals: Wilson for a share of one group, and Wald for a difference or a ratio. "
             "The table is not adjusted for anything, so an association need not be causal.",

@@ -91,7 +91,7 @@ class TwoByTwoExplorer(EpiWidget):
             "original": list(self._original.counts),
             "original_design": self._original.design,
             "title": provenance.title or "The 2×2 table",
-            "notes": " ".join(provenance.notes),
+            **own_data.note_inputs(provenance.notes),
             "source": provenance.source_line,
         }
 

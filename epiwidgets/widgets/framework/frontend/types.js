@@ -27,7 +27,7 @@
  *   description: string}} Content
  * @typedef {{title: string, sentence: string, readouts: Readout[],
  *   charts: Record<string, Content>, controls: Control[], presets: Button[],
- *   notes: string[], fine_print: string[]}} Scene
+ *   notes: string[], warning?: string, fine_print: string[]}} Scene
  */
 
 /**

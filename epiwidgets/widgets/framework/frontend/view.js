@@ -51,6 +51,7 @@ export class View {
     this.controls = scene.controls.map((control) => buildControl(control, actions));
     this.message = make("div", { class: "epi-message", role: "alert" });
     this.status = make("div", { class: "epi-status", role: "status" });
+    this.warning = make("div", { class: "epi-warning", role: "note" });
     this.notes = make("div", { class: "epi-notes epi-answer" });
     this.finePrint = make("span", { class: "epi-answer" });
     this.element.append(this.layOut(scene));
@@ -82,6 +83,7 @@ export class View {
       make(
         "div",
         { class: "epi-results" },
+        ...(scene.warning ? [this.warning] : []),
         make("div", { class: "epi-finding" }, this.sentence, this.reveal),
         group("epi-readouts", cards(false)),
         charts,
@@ -159,6 +161,7 @@ export class View {
     setText(this.title, scene.title);
     setAttribute(this.element, "aria-label", scene.title);
     setText(this.sentence, isHidden ? QUESTION : scene.sentence);
+    if (scene.warning) setText(this.warning, `Warning: ${scene.warning}`);
     setText(this.notes, scene.notes.filter(Boolean).join(" "));
     setText(this.finePrint, scene.fine_print.join(" "));
     this.toolbar.update(scene.presets);
