@@ -119,6 +119,7 @@ def _report(arguments: argparse.Namespace) -> int:
     notebooks = arguments.notebooks
     to, targets = _targets(notebooks, arguments.output, arguments.to)
     from epiwidgets.report.command import write_report
+    from epiwidgets.report.notebook.file import for_command_line
 
     names = ("execute", "timeout", "show_code", "template", "paper", "contents", "methods")
     options = {name: getattr(arguments, name) for name in names}
@@ -130,7 +131,7 @@ def _report(arguments: argparse.Namespace) -> int:
             warnings = write_report(notebook, target, to=to, **options)
         except Exception as error:  # Whatever is wrong with one notebook, the rest get their turn.
             unforeseen = f"It could not be exported ({type(error).__name__}: {error})."
-            message = error if isinstance(error, InputError) else unforeseen
+            message = for_command_line(error) if isinstance(error, InputError) else unforeseen
             print(f"epiwidgets: {notebook}: {message}", file=sys.stderr)
         else:
             written += 1

@@ -8,12 +8,17 @@ from typing import Any, TypeVar
 
 from epiwidgets.charts import alt
 from epiwidgets.core.citations import METHODS_MIME_TYPE
+from epiwidgets.core.printable import printable
 
 _C = TypeVar("_C")
 
 
 class _ShownAsSvg:
     """Every Altair method that returns a changed copy keeps this class."""
+
+    def to_dict(self: Any, *args: Any, **options: Any) -> Any:
+        """Showing and saving both start here."""
+        return printable(super().to_dict(*args, **options))  # type: ignore[misc]
 
     def _repr_mimebundle_(self: Any, *args: Any, **options: Any) -> Any:
         if alt.renderers.active != "default":  # The user has said how charts are to be shown.

@@ -7,6 +7,7 @@ from html import escape
 from typing import Any
 
 from epiwidgets.core.citations import METHODS_MIME_TYPE, Usage
+from epiwidgets.core.printable import printable
 
 MAX_PRINTED_ROWS = 100
 _WARNING = "Warning"
@@ -102,8 +103,8 @@ class Text(str):
 
 
 def rich_text(plain: str, html: str, used: Usage) -> Text:
-    text = Text(plain)
-    text._html, text._usage = html, used
+    text = Text(printable(plain))
+    text._html, text._usage = printable(html), printable(used)
     return text
 
 

@@ -36,7 +36,7 @@ def copy_lessons(folder: Path) -> tuple[list[Path], list[Path]]:
 
 def lab_environment() -> dict[str, str]:
     """The environment in which JupyterLab saves widget state, with no user's setting changed."""
-    ours = str(Path(__file__).with_name("lab_config"))
+    ours = str(Path(__file__).with_name("config"))
     paths = filter(None, [os.environ.get("JUPYTER_CONFIG_PATH"), ours])
     return {**os.environ, "JUPYTER_CONFIG_PATH": os.pathsep.join(paths)}
 
@@ -55,7 +55,7 @@ def _preparing_widgets() -> Iterator[None]:
 def run_lab(folder: Path, jupyter_options: Sequence[str]) -> int:
     """Run JupyterLab in a folder until it is stopped, and return its exit status."""
     # -P keeps a student's own "random.py" in that folder from being imported by the server.
-    command = [sys.executable, "-P", "-m", "jupyterlab", *jupyter_options]
+    command = [sys.executable, "-P", "-m", "epiwidgets.lab.server", *jupyter_options]
     with subprocess.Popen(command, cwd=folder, env=lab_environment()) as server:
         signal.signal(signal.SIGTERM, lambda *_: server.terminate())
         # Ctrl+C reaches the server too, which asks before it shuts down.

@@ -11,10 +11,12 @@ from nbclient.exceptions import CellExecutionError
 from nbconvert.exporters.templateexporter import TemplateExporter
 from nbformat import NotebookNode
 from traitlets import Bool, Unicode, default
+from traitlets.config import Application
 
 from epiwidgets.core.errors import InputError
+from epiwidgets.core.printable import printable
 from epiwidgets.files import shipped_folder
-from epiwidgets.report.notebook.file import parse_notebook, refusing_damage
+from epiwidgets.report.notebook.file import for_command_line, parse_notebook, refusing_damage
 
 if TYPE_CHECKING:
     from epiwidgets.report.document.model import Document
@@ -36,8 +38,9 @@ def _plain_errors() -> Iterator[None]:
     except InputError as error:
         from nbconvert.nbconvertapp import NbConvertApp
 
-        if NbConvertApp.initialized():
-            sys.exit(f"epiwidgets: {error}")
+        # NbConvertApp.initialized() is true in any Jupyter program, and a server must not exit.
+        if Application.initialized() and isinstance(Application.instance(), NbConvertApp):
+            sys.exit(f"epiwidgets: {for_command_line(error)}")
         raise
 
 
@@ -122,8 +125,8 @@ class _ReportExporter(TemplateExporter):
         with refusing_damage():
             nb, resources = super()._preprocess(nb, resources)  # type: ignore[no-untyped-call]
         document = read_document(
-            nb,
-            name=resources["metadata"].get("name") or "Report",
+            printable(nb),
+            name=printable(resources["metadata"].get("name") or "Report"),
             folder=Path(resources["metadata"].get("path") or "."),
             layout={"paper": self.paper, "contents": self.contents, "methods": self.methods},
             show_code=not self.exclude_input,

@@ -141,6 +141,7 @@ def _wait_for_info(server, runtime, log):
 class Server:
     def __init__(self, folder, info):
         self.folder, self.info = folder, info
+        self.log = folder.with_name("server.log")
         self.url = f"http://127.0.0.1:{info['port']}"
 
     @contextmanager

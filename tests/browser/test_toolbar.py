@@ -142,6 +142,18 @@ def test_a_png_holds_the_charts_in_their_colors(live):
     assert (pixels == [0xB8, 0x4E, 0x00, 255]).all(axis=-1).sum() > 1000  # the crude color
 
 
+def test_pictures_open_whatever_a_label_holds(live):
+    widget = live(
+        epi.StratifiedExplorer(epi.Stratified(dict.fromkeys(["young", "old"], (9, 5, 4, 8))))
+    )
+    # A report has stand-ins for such characters already, but a notebook's page does not.
+    widget.locator(".epi-chart text").first.evaluate(
+        r"text => { text.textContent = 'a\x0bb\x1ac\ud800d\uffffe😀'; }"
+    )
+    assert "a b c d e😀" in ElementTree.parse(saved(widget, "SVG").path()).getroot().itertext()
+    assert Image.open(saved(widget, "PNG").path()).width > 1000
+
+
 def test_a_pinned_state_is_drawn_on_the_live_axes(live):
     widget = live(epi.Confounding(effect=1, exposed_shares=[0.5, 0.5]))
     forest = widget.locator('[data-chart="forest"]')

@@ -13,6 +13,7 @@ from pathlib import Path
 import nh3
 from bs4 import BeautifulSoup, Tag
 
+from epiwidgets.core.printable import printable
 from epiwidgets.report.document.formulas import add_rules
 from epiwidgets.report.document.tables import tidy_table
 from epiwidgets.report.notebook.pictures import SVG, data_url, embed, find_picture
@@ -131,7 +132,7 @@ def self_contained(
     if active := re.search(rf"<({'|'.join(sorted(_ACTIVE_TAGS))})\b", html, re.IGNORECASE):
         warn(f"a script or embedded page ({active[1].lower()}) was left out.")
         html += "<p><em>[Not shown here: a script or embedded page.]</em></p>"
-    page = fragment(_CLEANER.clean(html))
+    page = fragment(printable(_CLEANER.clean(html)))  # Cleaning spells out entities such as &#26;.
     for tag in page.find_all(True):
         if tag.has_attr("hidden") or re.search(r"display:\s*none", str(tag.get("style"))):
             tag.extract()

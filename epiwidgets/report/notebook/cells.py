@@ -8,7 +8,7 @@ from html import escape
 from typing import Any, NamedTuple
 
 from epiwidgets.core.citations import METHODS_MIME_TYPE
-from epiwidgets.core.errors import InputError
+from epiwidgets.report.notebook.file import NeverRunError
 from epiwidgets.report.notebook.outputs import (
     CannotShow,
     Markup,
@@ -87,15 +87,15 @@ def never_run(cells: list[Cell]) -> list[str]:
     """Refuse a notebook with no results, and warn of one with only some."""
     code = [cell for cell in cells if cell.kind == "code" and cell.source.strip()]
     if code and not any(cell.was_run for cell in code):
-        raise InputError(
-            "This notebook was never run, so it has no results to report. Add --execute to run "
-            "it first, or run and save it in JupyterLab."
+        raise NeverRunError(
+            "This notebook was never run, so it has no results to report. In JupyterLab, choose "
+            "Run > Run All Cells, save, and export again."
         )
     missed = [
         str(c.number) for c in code if not (c.was_run or any(map(c.removes, ("cell", "output"))))
     ]
     return (
-        [f"These cells were never run: {', '.join(missed)}. Add --execute to run them."]
+        [f"These cells were never run: {', '.join(missed)}. Run them and save, or add --execute."]
         if missed
         else []
     )

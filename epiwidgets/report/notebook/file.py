@@ -9,6 +9,14 @@ import nbformat
 from epiwidgets.core.errors import InputError, shown
 
 
+class NeverRunError(InputError):
+    """Its message must make sense in JupyterLab's menu, which has no options."""
+
+
+def for_command_line(error: InputError) -> str:
+    return f"{error} Or add --execute." if isinstance(error, NeverRunError) else str(error)
+
+
 @contextmanager
 def refusing_damage(*kinds: type[Exception]) -> Iterator[None]:
     try:

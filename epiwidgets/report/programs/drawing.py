@@ -13,6 +13,8 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from epiwidgets.core.printable import printable
+
 _QUEUE = ThreadPoolExecutor(max_workers=1)
 
 
@@ -44,7 +46,7 @@ def _ask(spec: dict[str, Any]) -> str | None:
     if _process().poll() is not None:
         _process.cache_clear()
     process = _process()
-    print(json.dumps(spec), file=process.stdin, flush=True)
+    print(json.dumps(printable(spec)), file=process.stdin, flush=True)
     for line in process.stdout or []:
         if line.startswith("="):
             svg: str | None = json.loads(line[1:])

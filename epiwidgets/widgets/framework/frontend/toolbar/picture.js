@@ -6,6 +6,8 @@ const SVG_NAMESPACE = "http://www.w3.org/2000/svg";
 const PICTURE_MARGIN = 12;
 // Sharp on a slide or in print.
 const PNG_SCALE = 3;
+// A page can hold these characters, but a file that has one cannot be opened.
+const NOT_XML = /[^\t\n\r -\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/gu;
 
 /** @param {string} tag @param {Record<string, string | number>} attributes */
 function makeSvg(tag, attributes = {}) {
@@ -52,7 +54,8 @@ function pictureOf(widget) {
   const svg = makeSvg("svg", { width, height, viewBox: `0 0 ${width} ${height}` });
   svg.append(...parts);
   spellOutColors(svg, widget);
-  return { source: new XMLSerializer().serializeToString(svg), width, height };
+  const source = new XMLSerializer().serializeToString(svg).replace(NOT_XML, " ");
+  return { source, width, height };
 }
 
 /** @param {ReturnType<typeof pictureOf>} picture */
