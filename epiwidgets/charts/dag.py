@@ -118,6 +118,7 @@ def diagram(dag: Dag) -> Any:
     ]
     key = ["Bold arrows carry the effect."] * bool(graph.on_causal_paths)
     key += ["A dashed box is unobserved."] * (len(graph.observed) < len(graph.arrows))
+    key += [f"Selected on {', '.join(sorted(map(str, graph.selected)))}."] * bool(graph.selected)
     title = alt.Title(
         f"The effect of {graph.exposure} on {graph.outcome}",
         subtitle=" ".join(key) or alt.Undefined,

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import TYPE_CHECKING, Any, TypeVar
 
+from epiwidgets.core.alerts import warn_of
 from epiwidgets.core.checks import check_list
 from epiwidgets.core.citations import Usage, usage
 from epiwidgets.core.display import Displayed, Table, Text, prose
@@ -60,7 +61,8 @@ class Dag(Displayed):
     ----------
     diagram : str
         Arrows in the basic syntax of dagitty. ``U [unobserved]`` marks a variable that cannot be
-        adjusted for, and ``A <-> B`` stands for an unobserved common cause.
+        adjusted for, and ``A <-> B`` stands for an unobserved common cause. ``S [selected]``
+        marks one that the study was selected on, so that every analysis is conditional on it.
     exposure, outcome : str, optional
         Needed unless the diagram marks them, as in ``X [exposure]``.
     unobserved : list of str, optional
@@ -94,9 +96,16 @@ class Dag(Displayed):
                 "exposure and outcome must be two different, observed variables, but got "
                 f"{ends[0]!r} and {ends[1]!r}, with {shown(sorted(hidden))} unobserved."
             )
+        selected = parsed.roles.get("selected", [])
+        if both := [name for name in ends if name in selected]:
+            raise InputError(
+                f"{both[0]} cannot be [selected], since it would not vary in the study. If it "
+                f"affects who is selected, write '{both[0]} -> S; S [selected]'."
+            )
         self._graph = CausalGraph(
-            parsed.variables, parsed.arrows, parsed.shared_causes, *ends, hidden
+            parsed.variables, parsed.arrows, parsed.shared_causes, *ends, hidden, selected
         )
+        warn_of(parsed.alerts)
 
     @property
     def exposure(self) -> str:
@@ -109,7 +118,7 @@ class Dag(Displayed):
     def backdoor_paths(self) -> list[Path]:
         """Every path to the outcome that starts with an arrow into the exposure, shortest first.
 
-        Each is a tuple of variables, whose `is_open` is false if a collider blocks it.
+        Each is a tuple of variables, whose `is_open` is false if a collider or selection blocks it.
         """
         return _all_of(self._paths(), "backdoor paths")
 
@@ -128,7 +137,7 @@ class Dag(Displayed):
         adjust : list of str, optional
             By default, the variables that the diagram marks ``[adjusted]``.
         """
-        from epiwidgets.stats.dag.interpret import faults, listed
+        from epiwidgets.stats.dag.interpret import faults, listed, on_selection
 
         marked = self._diagram.roles.get("adjusted", [])
         names = _names(self._diagram, "adjust", marked if adjust is None else adjust)
@@ -136,6 +145,7 @@ class Dag(Displayed):
             raise InputError(
                 f"adjust cannot hold the exposure or the outcome. Remove {listed(ends)}."
             )
+        names = [name for name in names if name not in self._graph.selected]
         if found := faults(self._graph, names):
             return Verdict(False, f"Invalid, because {'; and '.join(found)}. {self._advice()}")
         if not names:
@@ -147,7 +157,7 @@ class Dag(Displayed):
         if spare := [n for n in names if not faults(self._graph, [m for m in names if m != n])]:
             which = spare[0] if len(spare) == 1 else f"any one of {listed(spare)}"
             reason += f" It stays valid without {which}."
-        return Verdict(True, reason)
+        return Verdict(True, " ".join([reason, *on_selection(self._graph)]))
 
     def interpret(self) -> str:
         """What to adjust for and what not to, in a few plain sentences."""
@@ -189,40 +199,45 @@ class Dag(Displayed):
     def _path_row(self, nodes: list[Any]) -> tuple[str, bool, str, str]:
         graph = self._graph
         colliders = graph.colliders_on(nodes)
-        usable = graph.observed - graph.forbidden - set(colliders)
+        usable = graph.observed - graph.forbidden - graph.selected - set(colliders)
         blockers = [node for node in nodes[1:-1] if node in usable]
         return (
             graph.spelled(nodes),
-            not colliders,
+            not graph.blocks_on(nodes),
             ", ".join(map(str, colliders)),
             ", ".join(blockers),
         )
 
     def _advice(self) -> str:
-        from epiwidgets.stats.dag.interpret import listed, why_no_set
+        from epiwidgets.stats.dag.interpret import listed, on_selection, why_no_set
 
         found = list(islice(self._graph.minimal_sets(), _MAX_SHOWN))
         if not found:
-            return why_no_set(self._graph)
-        if not found[0]:
-            return "There is nothing to adjust for: no backdoor path is open."
-        options = [listed(names) for names in _smallest_first(found)]
-        more = " There are other minimal sets too." if len(options) > 3 else ""
-        return f"Adjust for {'; or for '.join(options[:3])}.{more}"
+            advice = why_no_set(self._graph)
+        elif not found[0]:
+            advice = "There is nothing to adjust for: no backdoor path is open."
+        else:
+            options = [listed(names) for names in _smallest_first(found)]
+            more = " There are other minimal sets too." if len(options) > 3 else ""
+            advice = f"Adjust for {'; or for '.join(options[:3])}.{more}"
+        return " ".join([advice, *on_selection(self._graph)])
 
     def _report(self, notes: list[str], *, with_remedies: bool) -> Text:
         paths = list(islice(self._graph.backdoor_paths(), _MAX_SHOWN + 1))
-        rows = [
-            [text, "open" if is_open else f"blocked at {colliders}", blockers or "nothing usable"]
-            for text, is_open, colliders, blockers in map(self._path_row, paths[:_MAX_SHOWN])
-        ]
+        rows = []
+        for path in paths[:_MAX_SHOWN]:
+            text, is_open, _, blockers = self._path_row(path)
+            blocks = ", ".join(map(str, self._graph.blocks_on(path)))
+            rows.append(
+                [text, "open" if is_open else f"blocked at {blocks}", blockers or "nothing usable"]
+            )
         header = ["Backdoor path", "With no adjustment", "Adjusting blocks it at"]
         width = 3 if with_remedies else 2
         tables = [Table(header[:width], [row[:width] for row in rows], range(0))] if rows else []
         if len(paths) > _MAX_SHOWN:
             notes = [f"Only the {_MAX_SHOWN} shortest paths are shown.", *notes]
         title = f"Causal diagram: the total effect of {self.exposure} on {self.outcome}"
-        return report(title, tables, notes, _usage(), footnotes=False)
+        return report(title, tables, [*self._diagram.alerts, *notes], _usage(), footnotes=False)
 
     def _shown(self) -> Text:
         return self._report([self._advice()], with_remedies=False)

@@ -4,7 +4,9 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import product
+from urllib.parse import unquote
 
+from epiwidgets.core.alerts import Alert
 from epiwidgets.core.errors import InputError, shown, suggestion
 
 MAX_VARIABLES = 200
@@ -14,7 +16,8 @@ _GRAPH_KINDS = ("dag", "digraph", "pdag", "mag", "pag", "graph")
 
 _TOKEN = re.compile(
     r"""[^\S\n]*(?:(?P<comment>(?:\#|//).*)|(?P<arrow><->|->|<-|↔|→|←)|(?P<mark>[{}\[\]=,;\n])"""
-    r"""|"(?P<quoted>[^"\n]*)"|(?P<word>[\w.]+|-\.?\d[\d.]*)|(?P<other>\S+))"""
+    r"""|"(?P<quoted>(?:\\"|[^"\n])*)"|(?P<word>-?[\d.]+e[-+]\d+|[\w.]+|-\.?\d[\d.]*)"""
+    r"""|(?P<other>\S+))"""
 )
 _ARROWS = {"↔": "<->", "→": "->", "←": "<-"}
 _ROLES = {
@@ -22,7 +25,10 @@ _ROLES = {
     **dict.fromkeys(["outcome", "target", "o"], "outcome"),
     **dict.fromkeys(["unobserved", "latent", "l", "u"], "unobserved"),
     **dict.fromkeys(["adjusted", "a"], "adjusted"),
+    **dict.fromkeys(["selected", "s"], "selected"),
 }
+# dagitty's first format: a line for each variable and its role, then one for each cause.
+_OLD_VARIABLE = re.compile(r"(\S+) +([1AEOU]+)(?: *@\S+)?")
 _EXAMPLE = "Write arrows as in 'Z -> X; Z -> Y; X -> Y', and put a name with spaces in \"quotes\"."
 
 
@@ -32,6 +38,7 @@ class Diagram:
     arrows: list[tuple[str, str]] = field(default_factory=list)
     shared_causes: list[tuple[str, str]] = field(default_factory=list)  # written A <-> B
     roles: dict[str, list[str]] = field(default_factory=dict)
+    alerts: list[Alert] = field(default_factory=list)
 
 
 def _tokens(text: str) -> Iterator[tuple[str, str]]:
@@ -44,13 +51,15 @@ def _tokens(text: str) -> Iterator[tuple[str, str]]:
         elif kind == "mark":
             yield match[kind], match[kind]
         elif kind != "comment":
-            yield "name", match[kind]
+            yield "name", match[kind].replace('\\"', '"')
 
 
 class _Parser:
     def __init__(self, text: str) -> None:
         self._rest = [("end", "the end"), *reversed(list(_tokens(text)))]
         self.diagram = Diagram()
+        #: Such as "X -> Y [outcome]", which holds unless the diagram marks that role properly.
+        self.ends_after_arrows: dict[str, list[str]] = {}
         self._arrows_at_brace: list[int] = []  # how many had been read as each open brace began
 
     @property
@@ -75,8 +84,10 @@ class _Parser:
 
     def whole(self) -> None:
         self._skip("\n")
+        if self._rest[-1][1] == "strict" and self._rest[-2][1].lower() in _GRAPH_KINDS:
+            self._rest.pop()
         opening = [kind for kind, _ in self._rest[:-4:-1]]
-        head = self._rest[-1][1]
+        head = self._rest[-1][1].lower()
         if (
             head in _GRAPH_KINDS
             and opening[0] == "name"
@@ -130,7 +141,7 @@ class _Parser:
 
     def _setting(self) -> None:
         """Such as bb="0,0,1,1" or pos="1,2", which say nothing about the arrows."""
-        if (word := self._rest[-1][1]) in _ROLES:
+        if (word := self._rest[-1][1]) in _ROLES and len(word) > 1:
             raise InputError(f"Write [{word}] with no value after it.")
         del self._rest[-2:]
         self._need("name", "a value")
@@ -138,21 +149,42 @@ class _Parser:
     def _chain(self) -> tuple[list[str], bool]:
         """The variables named, and whether that was one name and nothing else."""
         before = len(self._rest)
-        named = names = self._marked_group()
+        named = names = self._group()
+        self._mark(names, self._attributes())
         while self._next_is("arrow"):
             arrow = self._rest.pop()[1]
             self._skip("\n")
-            others = self._marked_group()
+            others, marks = self._group(), self._attributes()
+            if self._next_is("arrow"):
+                self._mark(others, marks)
+            else:
+                self._mark_arrow(f"{names[-1]} {arrow} {others[-1]}", others, marks)
             pairs = product(others, names) if arrow == "<-" else product(names, others)
             (self.diagram.shared_causes if arrow == "<->" else self.diagram.arrows).extend(pairs)
             named, names = [*named, *others], others
         return named, before - len(self._rest) == 1
 
-    def _marked_group(self) -> list[str]:
-        names = self._group()
-        if self._take("["):
-            self._attributes(names)
-        return names
+    def _mark(self, names: list[str], marks: list[str]) -> None:
+        for word in marks:
+            if word not in _ROLES:
+                raise InputError(
+                    f"[{word}] is not supported. A variable may be marked [exposure], [outcome], "
+                    f"[unobserved], [adjusted] or [selected].{suggestion(word, _ROLES)}"
+                )
+            self.diagram.roles.setdefault(_ROLES[word], []).extend(names)
+
+    def _mark_arrow(self, arrow: str, names: list[str], marks: list[str]) -> None:
+        """In dagitty, what follows the last variable of a chain belongs to the arrows."""
+        for word in filter(_ROLES.__contains__, marks):
+            if _ROLES[word] in ("exposure", "outcome"):
+                self.ends_after_arrows.setdefault(_ROLES[word], []).extend(names)
+            else:
+                self.diagram.alerts.append(
+                    Alert(
+                        f"[{word}] after {arrow} belongs to the arrow, as in dagitty, and has no "
+                        f"effect. To mark the variable, write '{names[-1]} [{word}]' on its own."
+                    )
+                )
 
     def _group(self) -> list[str]:
         if not self._take("{"):
@@ -171,18 +203,38 @@ class _Parser:
             raise InputError(f"A diagram holds 2 to {MAX_VARIABLES} variables, each with a name.")
         return name
 
-    def _attributes(self, names: list[str]) -> None:
-        while not self._take("]"):
-            if self._next_is("name") and self._rest[-2][0] == "=":
-                self._setting()
-            elif (word := self._need("name", "a role or ']'")) in _ROLES:
-                self.diagram.roles.setdefault(_ROLES[word], []).extend(names)
-            else:
-                raise InputError(
-                    f"[{word}] is not supported. A variable may be marked [exposure], [outcome], "
-                    f"[unobserved] or [adjusted].{suggestion(word, _ROLES)}"
-                )
-            self._skip(",", ";")
+    def _attributes(self) -> list[str]:
+        """The words in brackets that have no value."""
+        words = []
+        while self._take("["):
+            self._skip("\n")
+            while not self._take("]"):
+                if self._next_is("name") and self._rest[-2][0] == "=":
+                    self._setting()
+                else:
+                    words.append(self._need("name", "a role or ']'"))
+                self._skip(",", ";", "\n")
+        return words
+
+
+def _modernized(text: str) -> str:
+    """Older papers print their diagrams in dagitty's first format."""
+    head, *rest = re.split(r"\n\s*\n", text.strip(), maxsplit=1)
+    variables = [_OLD_VARIABLE.fullmatch(line.strip()) for line in head.splitlines()]
+    if not rest or not all(variables):
+        return text
+
+    def quoted(name: str) -> str:
+        return '"' + unquote(name).replace('"', '\\"') + '"'
+
+    lines = [
+        f"{quoted(found[1])} [{','.join(found[2].replace('1', '').lower())}]"
+        for found in filter(None, variables)
+    ]
+    for line in rest[0].splitlines():
+        names = [quoted(word) for word in line.split() if not word.startswith("@")]
+        lines += [f"{names[0]} -> {effect}" for effect in names[1:]]
+    return "\n".join(lines)
 
 
 def parse(text: object) -> Diagram:
@@ -191,8 +243,9 @@ def parse(text: object) -> Diagram:
             f"A diagram must be text of up to {_MAX_LENGTH:,} characters, but got {shown(text)}. "
             + _EXAMPLE
         )
-    parser = _Parser(text)
+    parser = _Parser(_modernized(text))
     parser.whole()
+    parser.diagram.roles = parser.ends_after_arrows | parser.diagram.roles
     spellings: dict[str, str] = {}
     for name in parser.diagram.variables:
         if (other := spellings.setdefault(name.casefold(), name)) != name:

@@ -2,6 +2,7 @@
 
 from itertools import chain, combinations
 
+import networkx as nx
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -21,13 +22,14 @@ def dag(text):
 def diagrams(draw):
     names = draw(st.permutations(["X", "Y", *"ABCD"]))
     arrows = [pair for pair in combinations(names, 2) if draw(st.integers(0, 9)) < 4]
-    return names, arrows, draw(st.sets(st.sampled_from("ABCD"), max_size=2))
+    hidden, selected = (draw(st.sets(st.sampled_from("ABCD"), max_size=n)) for n in (2, 1))
+    return names, arrows, hidden, selected
 
 
-@settings(max_examples=120)
+@settings(max_examples=200)
 @given(diagrams())
 def test_a_set_is_valid_just_when_regression_on_it_gives_the_total_effect(diagram):
-    names, arrows, hidden = diagram
+    names, arrows, hidden, selected = diagram
     at, random = names.index, np.random.default_rng(0)
     slopes = np.zeros((6, 6))
     for cause, effect in arrows:
@@ -36,11 +38,11 @@ def test_a_set_is_valid_just_when_regression_on_it_gives_the_total_effect(diagra
     covariance = effects @ np.diag(random.uniform(0.5, 2, 6)) @ effects.T
 
     def is_unbiased(adjusted):
-        columns = [at("X"), *map(at, adjusted)]
+        columns = [at("X"), *map(at, adjusted | selected)]
         fitted = np.linalg.solve(covariance[np.ix_(columns, columns)], covariance[columns, at("Y")])
         return abs(fitted[0] - effects[at("Y"), at("X")]) < 1e-9
 
-    text = "; ".join([*names, *map(" -> ".join, arrows)])
+    text = "; ".join([*names, *map(" -> ".join, arrows), *map("{} [selected]".format, selected)])
     graph = epi.Dag(text, exposure="X", outcome="Y", unobserved=hidden)
     observed = sorted(set("ABCD") - hidden)
     subsets = list(map(frozenset, chain(*(combinations(observed, n) for n in range(5)))))
@@ -49,6 +51,11 @@ def test_a_set_is_valid_just_when_regression_on_it_gives_the_total_effect(diagra
     minimal = {subset for subset in valid if not any(other < subset for other in valid)}
     assert sorted(map(sorted, graph.adjustment_sets())) == sorted(map(sorted, minimal))
     assert ("no valid set" in graph.interpret()) == (not valid)
+    skeleton = nx.Graph(arrow for arrow in arrows if arrow[0] != "X")
+    skeleton.add_nodes_from("XY")
+    paths = graph.backdoor_paths()
+    assert sorted(map(list, paths)) == sorted(nx.all_simple_paths(skeleton, "X", "Y"))
+    assert sorted(paths, key=len) == paths
 
 
 @pytest.mark.parametrize(
@@ -73,6 +80,13 @@ def test_a_set_is_valid_just_when_regression_on_it_gives_the_total_effect(diagra
         (M_SHAPE, ["C"], "C is a collider, and adjusting for it opens the path X ← A → C ← B → Y"),
         (M_SHAPE + "; C -> D", ["D"], "D is an effect of the collider C"),
         ("X <-> C <-> Y; C -> X -> Y; C -> Y", [], "is opened by adjusting for C, a collider"),
+        ("X -> Y; X -> S <- Y; S [selected]", [], "Y, and selecting on it creates an association"),
+        ("X -> M -> Y; M [selected]", [], "no valid set: M is a mediator"),
+        ("X -> Y -> S; S [selected]", [], "can spare the odds ratio"),
+        (M_SHAPE + "; C [selected]", [], "C is a collider, and selecting on it opens the path"),
+        (M_SHAPE + "; C -> S; S [s]", [], "S is an effect of the collider C, and selecting on it"),
+        ("X -> Y; X -> S <-> Y; S [s]", [], "X → S ↔ Y is opened by selecting on S"),
+        ("X <- S -> Y <- X; S [selected]", [], "may differ from that in the whole population"),
     ],
 )
 def test_the_verdict_tells_the_cases_apart(text, adjust, words):
@@ -105,12 +119,51 @@ def test_a_model_as_dagitty_exports_it():
     assert graph.check()
 
 
+def test_selection_opens_and_blocks_paths():
+    opened, blocked = dag(M_SHAPE + "; C [selected]"), dag(M_SHAPE + "; C [s]; A [s]")
+    assert [graph.backdoor_paths()[0].is_open for graph in (opened, blocked)] == [True, False]
+    assert (opened.adjustment_sets(), blocked.adjustment_sets()) == ([{"A"}, {"B"}], [set()])
+    assert "blocked at A" in repr(blocked)
+    assert "whole population" not in dag("S -> X -> Y; S [selected]").interpret()
+    assert "odds ratio" not in dag("X -> Y -> S <- X; S [selected]").interpret()
+
+
+@pytest.mark.parametrize("mark", ["latent", "adjusted", "selected", "u"])
+def test_what_follows_an_arrow_belongs_to_the_arrow(mark):
+    with pytest.warns(epi.DataWarning, match=rf"write 'Z \[{mark}\]' on its own"):
+        graph = dag(f"X <- Z [{mark}]; Z -> Y; X -> Y")
+    assert (graph.adjustment_sets(), graph.check().valid) == ([{"Z"}], False)
+    assert "belongs to the arrow" in repr(graph)
+
+
+def test_an_end_that_is_marked_after_an_arrow_yields_to_one_marked_on_its_own():
+    assert epi.Dag("X [exposure] -> Y [outcome]").outcome == "Y"
+    assert epi.Dag("X [e]; Y [o]; X -> Y; X -> Z [outcome]").outcome == "Y"
+
+
+def test_the_first_format_of_dagitty():
+    graph = epi.Dag(
+        "Smoking E @-2.2,1.6\r\nLung%20cancer O @1.4,1.6\r\nAge A @0,0\r\nGenes U @1,1\r\nSex 1\r\n"
+        "\r\nSmoking Lung%20cancer @0.1,2\r\nAge Smoking Lung%20cancer\r\nGenes Age\r\n"
+    )
+    assert (graph.exposure, graph.outcome) == ("Smoking", "Lung cancer")
+    assert (graph.adjustment_sets(), graph.check().valid) == ([{"Age"}], True)
+
+
+def test_lists_that_are_too_long_are_refused_at_the_largest_size():
+    graph = dag("; ".join(f"X <- A{i} -> B{i} -> Y; B{i} -> B{i + 1}" for i in range(98)))
+    for listing in (graph.adjustment_sets, graph.backdoor_paths):
+        with pytest.raises(epi.InputError, match="over 1,000"):
+            listing()
+
+
 @pytest.mark.parametrize(
     "text",
     [
         "Z -> X, Z -> Y, X -> Y",
         "Z -> {X, Y}; X -> Y [beta=-0.5]",
         "Z -> {X -> Y}",
+        'strict DAG\n{ Z [label="a \\"b\\"",\n pos="1,2"]; Z -> X [dashed][a=1e-3] Z -> Y <- X }',
         "# A comment\ndag G { X Y Z X -> Y X <- Z -> Y }",
         "Y ← Z → X [exposure] → Y [outcome]",
     ],
@@ -142,7 +195,7 @@ def test_a_dense_diagram_still_gets_its_verdict():
         (lambda: dag("A, B -> X -> Y"), "comma leaves 'A'"),
         (lambda: dag("X -> Y; U [latent=true]"), "no value"),
         (lambda: dag("age -> X; Age -> Y"), "both 'age' and 'Age'"),
-        (lambda: dag("X -> Y; S [selected]"), "not supported"),
+        (lambda: dag("X -> Y; Y [selected]"), r"write 'Y -> S; S \[selected\]'"),
         (lambda: dag("{" * 5000), "nest at most"),
         (lambda: dag("pag { X -> Y }"), "Only 'dag"),
         (lambda: dag("dag { X -> Y"), "end with"),
