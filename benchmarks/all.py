@@ -4,7 +4,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-SCRIPTS = ["calculators.py", "tabulation.py", "reports.py", "slider_latency.py"]
+SCRIPTS = ["calculators.py", "tabulation.py", "reports.py", "first_widget.py", "slider_latency.py"]
 
 
 def main() -> int:

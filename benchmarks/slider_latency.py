@@ -1,4 +1,4 @@
-"""Slider to redrawn chart, and cell to first drawn widget, in stock JupyterLab.
+"""Slider to redrawn chart, in stock JupyterLab.
 
 The peers are `interact` with matplotlib, and Altair's `JupyterChart` with the same chart.
 Run `python run.py test` once to install what it needs, then:
@@ -23,11 +23,10 @@ from playwright.sync_api import Browser, Locator, expect, sync_playwright
 sys.path.insert(0, str(Path(__file__).parent.parent / "tests" / "browser"))
 from harness import NotebookTab, Server, jupyter_lab, launch, slider
 
-from epiwidgets.widgets.framework.assets import vega_script
+from epiwidgets.widgets.prepare import prepare
 
 WARM_UP, MOVES = 40, 200
 PEER_WARM_UP, PEER_MOVES = 2, 10
-FIRST_CELL_RUNS = 3
 
 
 class Case(NamedTuple):
@@ -104,13 +103,6 @@ def redraw(change):
 control.observe(redraw, "value")
 ipywidgets.VBox([control, chart])
 """
-FIRST_CELLS = {
-    "A plain `JupyterChart` (the peer)": f"""{ALTAIR}
-points = alt.Chart(alt.Data(values=[{{"x": 1, "y": 2}}])).mark_point().encode(x="x:Q", y="y:Q")
-alt.JupyterChart(points, embed_options={{"renderer": "svg"}})
-""",
-    "Confounding": "import epiwidgets as epi\nepi.Confounding()",
-}
 
 DRAG = """(input, values) => timeMoves(input.closest(".epiwidget"), (value) => {
     input.value = value;
@@ -190,22 +182,8 @@ def sliders(lab: Server, browser: Browser, cases: dict[str, Case]) -> None:
             print_row(name, f"{shown:.0f}", *times, *versus, speedup(matplotlib, ours))
 
 
-def first_cells(lab: Server, browser: Browser) -> None:
-    """Each run has a new kernel and a new page, so it pays for the imports and for Vega."""
-    times: Times = {name: [] for name in FIRST_CELLS}
-    for run in range(FIRST_CELL_RUNS):
-        for index, (name, code) in enumerate(FIRST_CELLS.items()):
-            with lab.notebook(browser, f"first-{run}-{index}.ipynb", "") as tab:
-                add_timers(tab)
-                times[name].append(run_cell(tab, code))
-    print_heading("First cell", "Median, s", "Times the peer's")
-    medians = [statistics.median(each) for each in times.values()]
-    for name, median in zip(times, medians, strict=True):
-        print_row(name, f"{median / 1000:.1f}", f"{median / medians[0]:.2f}")
-
-
 def main(word: str = "") -> None:
-    vega_script()
+    prepare()
     alt.JupyterChart.enable_offline()
     with (
         tempfile.TemporaryDirectory() as home,
@@ -217,8 +195,6 @@ def main(word: str = "") -> None:
         print(f"{os.cpu_count()} cores, {platform.machine()}, Chromium {browser.version}")
         if cases := {name: case for name, case in CASES.items() if word in name}:
             sliders(lab, browser, cases)
-        if word in "First cell":
-            first_cells(lab, browser)
 
 
 if __name__ == "__main__":

@@ -108,8 +108,8 @@ def _running_source() -> str | None:
         statuses = [file.stat() for file in _source_files(_PACKAGE)]
         # An installer may set a file's mtime back, but not its ctime.
         changes = (moment for s in statuses for moment in (s.st_mtime, s.st_ctime))
-        now = time.time()
-        if not any(epiwidgets._IMPORTED_AT <= moment <= now for moment in changes):
+        start, now = epiwidgets._IMPORTED_AT, time.time()  # type: ignore[attr-defined]
+        if not any(start <= moment <= now for moment in changes):
             return digest
     return None
 

@@ -47,9 +47,11 @@ class Panel:
     is_answer: bool = True
 
     def _drawn(self, colors: theme.Palette) -> Any:
+        from altair.utils.schemapi import debug_mode  # noqa: TID251
+
         height = alt.Step(self.height) if self.row_table else self.height
         # Checking each object against the schema as it is made would take several times as long.
-        with alt.utils.schemapi.debug_mode(False):
+        with debug_mode(False):
             return alt.LayerChart(layer=self.layers(colors), width=self.width, height=height)
 
     @cached_property

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import scipy
 
-from epiwidgets.core.primitives import where
+from epiwidgets.core.primitives import primitive, where
 from epiwidgets.core.tracing import UNDEFINED, Array
 
 _NORMAL = NormalDist()
@@ -20,6 +20,7 @@ SLACK = 1e-9
 _ALIKE = 0.9
 # So are two ratios within this factor, which near 1 the first rule would miss.
 _NEAR = 1.05
+_MOST_SUMMED = 100
 
 
 class Fit(NamedTuple):
@@ -89,7 +90,28 @@ def chi_square(statistic: Array, df: Array, defined: Array) -> ChiSquare:
     statistic = where(defined, statistic, UNDEFINED)
     defined = np.isfinite(statistic)
     statistic, df = where(defined, statistic, UNDEFINED), where(defined, df, UNDEFINED)
-    return ChiSquare(statistic, df, scipy.special.chdtrc(df, statistic))
+    return ChiSquare(statistic, df, chdtrc(df, statistic))
+
+
+@primitive
+def chdtrc(df: Array, statistic: Array) -> Array:
+    """The chi-square tail, for whole degrees of freedom.
+
+    For one test with few of them it is a short sum (Abramowitz and Stegun, 26.4.4 and 26.4.5),
+    which spares a first widget or result the import of `scipy.special`.
+    """
+    if np.ndim(statistic):
+        return np.vectorize(chdtrc, otypes=[float])(df, statistic)
+    df, half = float(df), float(statistic) / 2
+    if math.isnan(df + half):
+        return UNDEFINED
+    if not (1 <= df <= _MOST_SUMMED and half >= 0):
+        return scipy.special.chdtrc(df, statistic)
+    if half == 0:
+        return np.float64(1)
+    powers = (df / 2 - k for k in range(1, int(df) // 2 + 1))
+    terms = sum(math.exp(p * math.log(half) - half - math.lgamma(p + 1)) for p in powers)
+    return np.float64(min(terms + df % 2 * math.erfc(math.sqrt(half)), 1))
 
 
 _WIDEST_LOG = 256

@@ -4,6 +4,7 @@ import inspect
 import os
 import pkgutil
 from importlib import import_module
+from pathlib import Path
 
 import epiwidgets
 from epiwidgets.charts.panel import Panel
@@ -14,7 +15,7 @@ from epiwidgets.widgets.framework.kinds import widget_kind
 def prepare() -> None:
     """Keep Vega, every panel that a widget's module names, and each widget's default program."""
     vega_script()
-    for module in pkgutil.walk_packages(epiwidgets.widgets.__path__, "epiwidgets.widgets."):
+    for module in pkgutil.walk_packages([str(Path(__file__).parent)], f"{__package__}."):
         for value in list(vars(import_module(module.name)).values()):
             if isinstance(value, Panel):
                 value.live_spec  # noqa: B018

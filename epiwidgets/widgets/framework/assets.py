@@ -13,7 +13,7 @@ from epiwidgets.charts.theme import css_variables
 
 _FRONTEND = Path(__file__).with_name("frontend")
 _STYLE_SHEETS = ("widget.css", "controls/controls.css", "toolbar/toolbar.css")
-_IMPORT = re.compile(r'^import \{[^}]*\} from "([\w./]+\.js)";\n', re.MULTILINE)
+_IMPORT = re.compile(r'import \{[^}]*\} from "([\w./]+\.js)";\n')
 
 
 @cache
