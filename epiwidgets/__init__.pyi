@@ -22,6 +22,10 @@ from .widgets.case_control_sampling.widget import CaseControlSampling as CaseCon
 from .widgets.causal_roles.widget import CausalRoles as CausalRoles
 from .widgets.confounding.widget import Confounding as Confounding
 from .widgets.dose_response_explorer.widget import DoseResponseExplorer as DoseResponseExplorer
+from .widgets.explore import explore as explore
+from .widgets.function_explorer.parameters import Choice as Choice
+from .widgets.function_explorer.parameters import Slider as Slider
+from .widgets.function_explorer.widget import FunctionExplorer as FunctionExplorer
 from .widgets.non_collapsibility.widget import NonCollapsibility as NonCollapsibility
 from .widgets.odds_risk_gap.widget import OddsRiskGap as OddsRiskGap
 from .widgets.residual_confounding.widget import ResidualConfounding as ResidualConfounding

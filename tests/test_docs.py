@@ -3,8 +3,11 @@
 import ast
 import re
 
+import numpy as np
 import pytest
 from support import ROOT
+
+import epiwidgets as epi
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 EXAMPLES = [
@@ -23,5 +26,8 @@ def test_example(code):
             exec(ast.unparse(statement), names)
         elif (value := eval(ast.unparse(statement), names)) is not None and comment:
             assert repr(value) == comment
+            checked += 1
+        elif isinstance(value, epi.FunctionExplorer):
+            assert np.isfinite(list(value.values.values())).all()
             checked += 1
     assert checked

@@ -94,17 +94,28 @@ class Drawing:
     def _add(self, kind: str, **columns: Array) -> None:
         self._marks[kind].append(table(**columns))
 
-    def _add_path(self, kind: str, x: Array, **columns: Array) -> None:
-        self._add(kind, path=len(self._marks[kind]), step=positions(x), x=x, **columns)
+    def _add_path(self, kind: str, x: Array, piece: Array = 0, **columns: Array) -> None:
+        self._add(kind, path=len(self._marks[kind]) + piece, step=positions(x), x=x, **columns)
 
     def shape(self, x: Array, y: Array, role: Array, *, opacity: Array = 1) -> None:
         """A filled polygon."""
         self._add_path("shapes", x, y=y, role=role, fillOpacity=opacity)
 
     def line(
-        self, x: Array, y: Array, role: Array, *, width: Array = 2, dashed: Array = False
+        self,
+        x: Array,
+        y: Array,
+        role: Array,
+        *,
+        width: Array = 2,
+        dashed: Array = False,
+        shown: Array = True,
     ) -> None:
-        self._add_path("lines", x, y=y, role=role, strokeWidth=width, dashed=dashed)
+        """It breaks at the points that are not shown."""
+        piece = 0 if shown is True else np.cumsum(~shown) / (np.size(shown) + 1)
+        self._add_path(
+            "lines", x, piece, shown=shown, y=y, role=role, strokeWidth=width, dashed=dashed
+        )
 
     def box(
         self,
@@ -134,9 +145,16 @@ class Drawing:
         self._add("rules", shown=shown, x=x[0], x2=x[1], y=y[0], y2=y[1], **style)
 
     def point(
-        self, x: Array, y: Array, role: Array, shape: Array = "circle", size: Array = 130
+        self,
+        x: Array,
+        y: Array,
+        role: Array,
+        shape: Array = "circle",
+        size: Array = 130,
+        *,
+        shown: Array = True,
     ) -> None:
-        self._add("points", x=x, y=y, role=role, shape=shape, size=size)
+        self._add("points", shown=shown, x=x, y=y, role=role, shape=shape, size=size)
 
     def text(
         self,

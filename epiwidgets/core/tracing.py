@@ -6,7 +6,6 @@ operation to the symbol, which remembers it. `compile_program` lists the distinc
 not depend on the number of strata.
 """
 
-import math
 from collections.abc import Callable
 from typing import Any, ParamSpec, TypeAlias, TypeVar
 
@@ -118,13 +117,23 @@ def compile_program(outputs: dict[str, Any]) -> dict[str, Any]:
 
     def visit(node: Array) -> int:
         if not isinstance(node, Symbol):
-            value = plain(node)
-            if isinstance(value, float) and not math.isfinite(value):  # JSON has no such numbers.
-                return add(["divide", visit(0 if math.isnan(value) else np.sign(value)), visit(0)])
-            return add(["constant", value])
-        if id(node) not in by_identity:
-            operands = node.operands if node.operation == "input" else map(visit, node.operands)
-            by_identity[id(node)] = add([node.operation, *operands])
+            is_float = isinstance(node, float) or getattr(node, "dtype", None) == np.float64
+            if is_float and not (finite := np.isfinite(node)).all():  # JSON has no such numbers.
+                top = np.nan_to_num(node, posinf=1, neginf=-1)
+                return add(["divide", visit(top), visit(finite.astype(float))])
+            return add(["constant", plain(node)])
+        waiting = [node]  # A user's loop can make a chain too long for recursion.
+        while waiting:
+            last = waiting[-1]
+            if id(last) in by_identity:
+                waiting.pop()
+            elif new := [
+                x for x in last.operands if isinstance(x, Symbol) and id(x) not in by_identity
+            ]:
+                waiting += reversed(new)
+            else:
+                operands = last.operands if last.operation == "input" else map(visit, last.operands)
+                by_identity[id(last)] = add([last.operation, *operands])
         return by_identity[id(node)]
 
     def link(tree: Any) -> Any:

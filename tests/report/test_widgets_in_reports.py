@@ -79,6 +79,7 @@ def test_a_pdf_holds_all_of_100_strata():
     ("name", "expected"),
     [
         ("format-1", ["3.00", "6.00", "9.00", "Edited", "Oswego"]),
+        ("format-1-functions", ["94.7% of positive results", "1000, rare, no: power 18.6%"]),
         (
             "format-1-more",
             [
@@ -126,11 +127,22 @@ def test_the_newest_record_wins():
         ({"revision": None}, "damaged"),
     ],
 )
-def test_a_record_that_cannot_be_used_is_refused(damage, message):
+def test_a_record_that_cannot_be_used_gets_a_placeholder(damage, message):
     cell = shown(epi.OddsRiskGap())
     cell.outputs[0].data[MIME_TYPE].update(damage)
-    with pytest.raises(epi.InputError, match=message):
-        Report("html", notebook_of(cell))
+    report = Report("html", notebook_of(cell, shown(epi.OddsRiskGap(base_risk=0.4))))
+    (warning,) = report.warnings
+    assert warning.startswith("Cell 1: ")
+    assert message in warning
+    assert not report.lacks("[Not shown here", "Odds ratio: 6.00")
+
+
+@pytest.mark.parametrize("damage", [{"revision": "2"}, {"id": None}])
+def test_a_damaged_newer_record_is_never_passed_over_in_silence(damage):
+    widget = epi.OddsRiskGap()
+    newer = shown({MIME_TYPE: {**widget._record(), **damage}})
+    (warning,) = Report("html", notebook_of(shown(widget), newer)).warnings
+    assert "damaged" in warning
 
 
 @pytest.mark.parametrize("from_colab", [False, True])

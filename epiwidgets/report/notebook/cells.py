@@ -16,7 +16,13 @@ from epiwidgets.report.notebook.outputs import (
     output_markup,
     worth_showing,
 )
-from epiwidgets.report.notebook.saved_widgets import VIEW_MIME_TYPE, SavedWidgets, Widget, record_in
+from epiwidgets.report.notebook.saved_widgets import (
+    VIEW_MIME_TYPE,
+    SavedWidgets,
+    Widget,
+    flaw_in,
+    record_in,
+)
 
 # Quarto's way to give a cell options.
 _OPTION_LINES = re.compile(r"\s*(?:#\s?\|.*(?:\n|\Z))+")
@@ -110,7 +116,10 @@ def _output_items(
             view = data[VIEW_MIME_TYPE]
             model_id = view.get("model_id") if isinstance(view, dict) else None
             yield from _widget_items(str(model_id), saved, within)
-        elif record_in(data) is None:
+        elif (record := record_in(data)) is not None:
+            if not saved.accounts_for(record):
+                yield Item(CannotShow(flaw_in(record)))
+        else:
             try:
                 yield Item(output_markup(output), usage=data.get(METHODS_MIME_TYPE))
             except CannotShow as reason:
@@ -119,8 +128,12 @@ def _output_items(
 
 def _widget_items(model_id: str, saved: SavedWidgets, within: tuple[str, ...]) -> Iterator[Item]:
     """Our widget, or all that a box holds, one below another."""
-    if widget := saved.rebuilt(model_id):
-        yield Item(widget, usage=widget.usage)
+    try:
+        if widget := saved.rebuilt(model_id):
+            yield Item(widget, usage=widget.usage)
+            return
+    except CannotShow as reason:
+        yield Item(reason)
         return
     box = None if model_id in within else saved.box(model_id)
     if box is None:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping
 from concurrent.futures import Future
+from contextlib import closing
 from dataclasses import dataclass
 from itertools import zip_longest
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -11,10 +12,12 @@ import nbformat
 
 from epiwidgets.core.citations import Usage
 from epiwidgets.core.errors import InputError, shown
+from epiwidgets.report.notebook.outputs import CannotShow
 from epiwidgets.report.programs.drawing import draw, warm_up
 from epiwidgets.widgets.framework.record import FORMAT, Record
 
 if TYPE_CHECKING:
+    from epiwidgets.widgets.framework.base import EpiWidget
     from epiwidgets.widgets.framework.scene import Scene
 
 
@@ -22,6 +25,7 @@ VIEW_MIME_TYPE = "application/vnd.jupyter.widget-view+json"
 _STATE_MIME_TYPE = "application/vnd.jupyter.widget-state+json"
 _RECORD_MIME_TYPE = re.compile(r"application/vnd\.epiwidgets\.v\d+\+json")
 _FOREST_ROWS_PER_CHART = 14
+_RUN_AGAIN = "run its cell again and save the notebook"
 
 
 class Chart(NamedTuple):
@@ -68,11 +72,19 @@ class SavedWidgets:
         models = _dict(saved.get("state", saved))
         self._states = {key: _dict(_dict(model).get("state")) for key, model in models.items()}
         outputs = (output for cell in notebook["cells"] for output in cell.get("outputs", []))
-        from_outputs = filter(None, (record_in(output.get("data", {})) for output in outputs))
+        shown_data = [output.get("data", {}) for output in outputs]
+        from_outputs = [record for record in map(record_in, shown_data) if record is not None]
+        self._shown = {
+            str(_dict(data.get(VIEW_MIME_TYPE)).get("model_id")) for data in shown_data
+        } | set(self._states)
         self._records: dict[str, Record] = {}
+        self._unusable: dict[str, str] = {}
         # Widget state comes last and wins a tie, since it is taken at the moment of saving.
         for record in [*from_outputs, *self._records_in_state()]:
-            _check_record(record)
+            if flaw := flaw_in(record):
+                # It may be the newest copy, so an older one must not stand in for it.
+                self._unusable[str(_dict(record).get("id"))] = flaw
+                continue
             known = self._records.setdefault(record["id"], record)
             if record["revision"] >= known["revision"]:
                 self._records[record["id"]] = record
@@ -87,7 +99,13 @@ class SavedWidgets:
 
     def rebuilt(self, model_id: str) -> Widget | None:
         """None for a widget that is not ours."""
+        if model_id in self._unusable:
+            raise CannotShow(self._unusable[model_id])
         return _rebuild(self._records[model_id]) if model_id in self._records else None
+
+    def accounts_for(self, record: object) -> bool:
+        """False for a record so damaged that no one can tell whose it is."""
+        return not flaw_in(record) or str(_dict(record).get("id")) in self._shown
 
     def box(self, model_id: str) -> Box | None:
         """None for a widget that holds no others, or whose state was not saved."""
@@ -112,34 +130,37 @@ def _dict(value: object) -> dict[str, Any]:
     return value if isinstance(value, dict) else {}
 
 
-def _check_record(record: Any) -> None:
-    if isinstance(record, dict) and record.get("format", FORMAT) != FORMAT:
-        raise InputError(
-            f"A widget was saved in format {shown(record['format'])}, and this version of "
-            f"epiwidgets reads format {FORMAT}. Upgrade epiwidgets, or add --execute."
-        )
+def flaw_in(record: object) -> str:
+    """What a record is, for a placeholder, if it cannot be used."""
+    saved = _dict(record)
+    if saved.get("format", FORMAT) != FORMAT:
+        return f"a widget saved in format {shown(saved['format'])}, which needs a newer epiwidgets"
     fields = {"kind": str, "id": str, "revision": int, "settings": dict, "data": dict}
-    if not isinstance(record, dict) or not all(
-        isinstance(record.get(name), kind) for name, kind in fields.items()
-    ):
-        raise InputError("A saved widget is damaged. Run the notebook again, or add --execute.")
+    is_whole = all(isinstance(saved.get(name), kind) for name, kind in fields.items())
+    return "" if is_whole else f"a damaged widget; {_RUN_AGAIN}"
 
 
 def _rebuild(record: Record) -> Widget:
     from epiwidgets.widgets.framework.kinds import widget_kind
 
     if (kind := widget_kind(record["kind"])) is None:
-        raise InputError(
-            f"The notebook has a widget of the unknown kind {shown(record['kind'])}. "
-            "Upgrade epiwidgets."
+        raise CannotShow(
+            f"a widget of the unknown kind {shown(record['kind'])}, which needs a newer epiwidgets"
         )
     try:
         widget = kind._rebuild(dict(record["settings"]), record["data"])
-    except (ValueError, LookupError, TypeError, AttributeError) as error:
-        raise InputError(
-            f"A saved {kind._KIND} widget is damaged ({error}). "
-            "Run the notebook again, or add --execute."
-        ) from None
+        with closing(widget):
+            return _for_report(widget)
+    except (ValueError, LookupError, TypeError, AttributeError, ArithmeticError) as error:
+        cause = (
+            str(error).rstrip(".")
+            if isinstance(error, InputError)
+            else "a part is missing or wrong"
+        )
+        raise CannotShow(f"a damaged {kind._KIND} widget ({cause}); {_RUN_AGAIN}") from None
+
+
+def _for_report(widget: "EpiWidget") -> Widget:
     inputs = {
         "settings": widget._settings(),
         "constants": widget._constants,
@@ -156,6 +177,4 @@ def _rebuild(record: Record) -> Widget:
         for content in [scene["charts"][panel.name]]
         for spec in panel.static_specs(content, _FOREST_ROWS_PER_CHART)
     ]
-    rebuilt = Widget(scene, charts, widget._blueprint, inputs, widget._usage())
-    widget.close()
-    return rebuilt
+    return Widget(scene, charts, widget._blueprint, inputs, widget._usage())

@@ -90,11 +90,14 @@ def slider(
     step: Array,
     *,
     column: int | None = None,
+    log: bool = False,
+    origin: float = 0,
     shown: Array = True,
 ) -> Part:
     """A slider with a number box. Its limits widen to take in a value set beyond them.
 
     Like any control, it is on the page only while `shown` holds. In a grid, that is its column.
+    Steps are counted from `origin`. On a `log` scale, a step of 0 means two significant figures.
     """
     return {
         "type": "slider",
@@ -106,6 +109,8 @@ def slider(
         "min": np.minimum(hold(np.minimum(limits[0], value)), value),
         "max": np.maximum(hold(np.maximum(limits[1], value)), value),
         "step": step,
+        "log": log,
+        "origin": origin,
     }
 
 
@@ -158,7 +163,7 @@ def choice(
     setting: str,
     label: str,
     value: Array,
-    options: Mapping[str, str],
+    options: Mapping[Any, str],
     carrying: Mapping[str, Part] | None = None,
     *,
     shown: Array = True,

@@ -1,6 +1,8 @@
 // The array operations of numpy that traced formulas use, on nested arrays.
 // No epidemiology belongs here: it all arrives from Python as a program.
 
+import { chiSquareTail, normalCdf, normalQuantile } from "./distributions.js";
+
 /** @param {any} value @returns {number} */
 function rank(value) {
   return Array.isArray(value) ? 1 + rank(value[0]) : 0;
@@ -55,25 +57,6 @@ function ravel(value) {
 }
 
 /**
- * scipy.special.chdtrc for whole degrees of freedom, from the series for the incomplete gamma
- * function. It is accurate to about 1e-13 in absolute terms.
- * @param {number} df
- * @param {number} statistic
- */
-function chiSquareTail(df, statistic) {
-  if (Number.isNaN(df + statistic)) return Number.NaN;
-  const x = statistic / 2;
-  if (x > 600) return 0;
-  let term = Math.exp(-x) * (df % 2 ? 2 * Math.sqrt(x / Math.PI) : x);
-  let below = 0;
-  for (let shape = df % 2 ? 0.5 : 1; shape <= df / 2 || shape < x || term > 1e-18; shape++) {
-    if (shape >= df / 2) below += term;
-    term *= x / (shape + 1);
-  }
-  return Math.max(0, 1 - below);
-}
-
-/**
  * The total weight in each of the bins [0, 1), [1, 2), ... The end bins take what lies beyond.
  * @param {any[]} places @param {any[]} weights @param {number} bins
  */
@@ -104,6 +87,8 @@ const itemwise = {
   divide: (a, b) => a / b,
   floor_divide: (a, b) => Math.floor(a / b),
   power: (a, b) => a ** b,
+  float_power: (a, b) => (a === 1 || (a === -1 && Math.abs(b) === Infinity) ? 1 : a ** b),
+  fmod: (a, b) => a % b,
   negative: (a) => -a,
   absolute: Math.abs,
   sign: Math.sign,
@@ -115,6 +100,22 @@ const itemwise = {
   log: Math.log,
   log1p: Math.log1p,
   log10: Math.log10,
+  log2: Math.log2,
+  cbrt: Math.cbrt,
+  hypot: Math.hypot,
+  sin: Math.sin,
+  cos: Math.cos,
+  tan: Math.tan,
+  arcsin: Math.asin,
+  arccos: Math.acos,
+  arctan: Math.atan,
+  arctan2: Math.atan2,
+  sinh: Math.sinh,
+  cosh: Math.cosh,
+  tanh: Math.tanh,
+  arcsinh: Math.asinh,
+  arccosh: Math.acosh,
+  arctanh: Math.atanh,
   minimum: Math.min,
   maximum: Math.max,
   less: (a, b) => a < b,
@@ -132,6 +133,8 @@ const itemwise = {
   where: (condition, a, b) => (condition ? a : b),
   either: (condition, a, b) => (condition ? a : b),
   chdtrc: chiSquareTail,
+  ndtr: normalCdf,
+  ndtri: normalQuantile,
   fixed: fixedText,
   concatenate: (...parts) => parts.join(""),
   capitalized: (text) => {

@@ -9,8 +9,8 @@
  *
  * @typedef {{label: string, enabled: boolean, settings: Settings}} Button
  * @typedef {{type: "slider", setting: string, column: number | null, label: string,
- *   value: any, min: any, max: any, step: any, shown: boolean}} Slider In a grid, the numbers
- *   may be arrays.
+ *   value: any, min: any, max: any, step: any, log: boolean, origin: number,
+ *   shown: boolean}} Slider In a grid, the numbers may be arrays.
  * @typedef {{value: string, label: string,
  *   carries: {settings: Settings, notice: string} | null}} Option
  * @typedef {{type: "choice", setting: string, label: string, value: string,

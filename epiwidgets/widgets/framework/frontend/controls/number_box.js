@@ -14,11 +14,6 @@ const STEPS_BY_KEY = {
   PageDown: -10,
 };
 
-/** @param {number} value @param {number} step */
-export function snap(value, step) {
-  return Number((Math.round(value / step) * step).toPrecision(12));
-}
-
 /** A copy of nested lists with one item replaced. @param {any} whole @param {number[]} path
  * @param {number} value @returns {any} */
 function replaced(whole, [index, ...rest], value) {
@@ -33,7 +28,9 @@ export class NumberBox {
     this.setting = setting;
     this.path = path;
     this.value = 0;
+    /** 0 stands for two significant figures. */
     this.step = 1;
+    this.origin = 0;
     /** The value from before the user began to type. @type {number | null} */
     this.beforeTyping = null;
 
@@ -50,13 +47,30 @@ export class NumberBox {
     });
   }
 
+  /** The size of a step from this value. @param {number} value */
+  stepAt(value) {
+    return this.step || 10 ** (Math.floor(Math.log10(value)) - 1);
+  }
+
+  /** @param {number} value */
+  snap(value) {
+    const step = this.stepAt(value);
+    return Number((this.origin + Math.round((value - this.origin) / step) * step).toPrecision(12));
+  }
+
   /** @param {KeyboardEvent} event @param {(value: number) => number} limited */
   stepByKey(event, limited) {
     if (!(event.key in STEPS_BY_KEY)) return;
     event.preventDefault();
     event.stopPropagation();
     this.beforeTyping = null;
-    this.moveTo(limited(snap(this.value + STEPS_BY_KEY[event.key] * this.step, this.step)));
+    const steps = STEPS_BY_KEY[event.key];
+    const step = this.stepAt(this.value * (1 + Math.sign(steps) * 1e-9));
+    this.moveTo(
+      limited(
+        this.snap(Math.max(this.value + steps * step, this.step ? -Infinity : this.value / 2)),
+      ),
+    );
   }
 
   /** @param {number} value */
@@ -70,7 +84,7 @@ export class NumberBox {
     let allowed = problem ? this.value : wanted;
     let refused = wanted;
     while (problem) {
-      const middle = snap((allowed + refused) / 2, this.step);
+      const middle = this.snap((allowed + refused) / 2);
       if ((middle - allowed) * (refused - middle) <= 0) break;
       const nearer = this.actions.problem(this.changesFor(middle));
       if (nearer) [refused, problem] = [middle, nearer];

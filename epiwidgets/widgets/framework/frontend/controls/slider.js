@@ -1,7 +1,7 @@
 // A slider with a number box beside it.
 
 import { make, setAttribute, setText } from "../dom.js";
-import { NumberBox, snap } from "./number_box.js";
+import { NumberBox } from "./number_box.js";
 
 /** @import { Actions, Slider } from "../types.js" */
 
@@ -12,6 +12,10 @@ export class SliderField extends NumberBox {
     super(slider.setting, path, actions);
     this.row = row;
     this.state = "";
+    /** On a log scale, the native slider holds the value's logarithm. */
+    this.isLog = slider.log;
+    this.origin = slider.origin;
+    this.ends = [0, 0];
     this.pointerIsDown = false;
     this.range = make("input", { type: "range", name: this.box.name, step: "any" });
     this.caption = make("span", { class: "epi-caption", "aria-hidden": "true" });
@@ -26,9 +30,12 @@ export class SliderField extends NumberBox {
     });
     range.addEventListener("input", () => {
       actions.drag(true);
-      const wanted = range.valueAsNumber;
-      const atEnd = wanted === Number(range.min) || wanted === Number(range.max);
-      this.moveTo(this.pointerIsDown && !atEnd ? this.snapped(wanted) : wanted);
+      const place = range.valueAsNumber;
+      const end = this.ends.find(
+        (each) => Math.abs(this.placeOf(each) - place) <= 1e-12 * Math.abs(place),
+      );
+      const wanted = this.isLog ? Number((10 ** place).toPrecision(12)) : place;
+      this.moveTo(end ?? (this.pointerIsDown ? this.snapped(wanted) : wanted));
     });
     for (const ending of ["change", "pointerup", "pointercancel", "blur"]) {
       range.addEventListener(ending, () => {
@@ -43,12 +50,18 @@ export class SliderField extends NumberBox {
 
   /** @param {number} value */
   snapped(value) {
-    const { min, max } = this.range;
-    return Math.min(Math.max(snap(value, this.step), Number(min)), Number(max));
+    return Math.min(Math.max(this.snap(value), this.ends[0]), this.ends[1]);
+  }
+
+  /** @param {number} value */
+  placeOf(value) {
+    return this.isLog ? Math.log10(value) : value;
   }
 
   show() {
-    if (this.range.valueAsNumber !== this.value) this.range.value = String(this.value);
+    const place = this.placeOf(this.value);
+    if (this.range.valueAsNumber !== place) this.range.value = String(place);
+    if (this.isLog) setAttribute(this.range, "aria-valuetext", this.value);
     super.show();
   }
 
@@ -64,8 +77,9 @@ export class SliderField extends NumberBox {
     this.step = step;
     setText(this.caption, slider.label);
     setAttribute(this.range, "aria-label", label);
-    setAttribute(this.range, "min", min);
-    setAttribute(this.range, "max", max);
+    this.ends = [min, max];
+    setAttribute(this.range, "min", this.placeOf(min));
+    setAttribute(this.range, "max", this.placeOf(max));
     this.set(value, label);
   }
 }

@@ -1,0 +1,1 @@
+"""`FunctionExplorer`: a widget made from a function that the user wrote."""
