@@ -86,7 +86,7 @@ def test_a_lecture(live, kind):
     assert shown_texts(widget, model) == texts_of(model)
 
     presets = widget.locator(".epi-toolbar .epi-buttons button:enabled").all()
-    assert presets
+    assert bool(presets) == bool(scene["presets"])
     for preset in presets:
         preset.click()
         expect(widget.get_by_role("alert")).to_have_count(0)

@@ -21,6 +21,7 @@ from epiwidgets.report.notebook.saved_widgets import (
     SavedWidgets,
     Widget,
     flaw_in,
+    is_orphan,
     record_in,
 )
 
@@ -117,7 +118,7 @@ def _output_items(
             model_id = view.get("model_id") if isinstance(view, dict) else None
             yield from _widget_items(str(model_id), saved, within)
         elif (record := record_in(data)) is not None:
-            if not saved.accounts_for(record):
+            if is_orphan(record):
                 yield Item(CannotShow(flaw_in(record)))
         else:
             try:

@@ -72,11 +72,7 @@ class SavedWidgets:
         models = _dict(saved.get("state", saved))
         self._states = {key: _dict(_dict(model).get("state")) for key, model in models.items()}
         outputs = (output for cell in notebook["cells"] for output in cell.get("outputs", []))
-        shown_data = [output.get("data", {}) for output in outputs]
-        from_outputs = [record for record in map(record_in, shown_data) if record is not None]
-        self._shown = {
-            str(_dict(data.get(VIEW_MIME_TYPE)).get("model_id")) for data in shown_data
-        } | set(self._states)
+        from_outputs = filter(None, (record_in(output.get("data", {})) for output in outputs))
         self._records: dict[str, Record] = {}
         self._unusable: dict[str, str] = {}
         # Widget state comes last and wins a tie, since it is taken at the moment of saving.
@@ -103,10 +99,6 @@ class SavedWidgets:
             raise CannotShow(self._unusable[model_id])
         return _rebuild(self._records[model_id]) if model_id in self._records else None
 
-    def accounts_for(self, record: object) -> bool:
-        """False for a record so damaged that no one can tell whose it is."""
-        return not flaw_in(record) or str(_dict(record).get("id")) in self._shown
-
     def box(self, model_id: str) -> Box | None:
         """None for a widget that holds no others, or whose state was not saved."""
         state = self._states.get(model_id, {})
@@ -128,6 +120,11 @@ class SavedWidgets:
 
 def _dict(value: object) -> dict[str, Any]:
     return value if isinstance(value, dict) else {}
+
+
+def is_orphan(record: object) -> bool:
+    """Whether it is so damaged that no one can tell which widget's it is."""
+    return not isinstance(_dict(record).get("id"), str)
 
 
 def flaw_in(record: object) -> str:

@@ -4,6 +4,9 @@ import { operationNamed } from "./operations.js";
 
 /** @import { Program, Scene, Settings } from "./types.js" */
 
+/** A user's loop can make a chain of steps that would overflow the browser's stack. */
+const DEEPEST = 500;
+
 export class Runner {
   /**
    * @param {Program} program
@@ -19,8 +22,17 @@ export class Runner {
     this.runs = 0;
     /** For each step, a function that gives its value in the current run. @type {(() => any)[]} */
     this.steps = [];
+    /** Steps along a long chain, run in order so that no call nests deeply. @type {(() => any)[]} */
+    this.landings = [];
+    /** @type {number[]} */
+    const depths = [];
     for (const [operation, ...operands] of program.steps) {
-      this.steps.push(this.compileStep(operation, operands));
+      const step = this.compileStep(operation, operands);
+      const isGiven = operation === "constant" || operation === "input";
+      const depth = isGiven ? 0 : 1 + Math.max(0, ...operands.map((index) => depths[index]));
+      if (depth > DEEPEST) this.landings.push(step);
+      depths.push(depth > DEEPEST ? 0 : depth);
+      this.steps.push(step);
     }
     this.readProblem = this.compileOutput(program.outputs.problem);
     this.readScene = this.compileOutput(program.outputs.scene);
@@ -35,6 +47,7 @@ export class Runner {
   /** @param {Settings} settings @param {boolean} dragging */
   scene(settings, dragging) {
     this.begin(settings, dragging);
+    for (const step of this.landings) step();
     return /** @type {Scene} */ (this.readScene());
   }
 
