@@ -5,6 +5,9 @@ const PHONE_WIDTH = 700;
 // The sizes to try in turn. A slide too long even for the smallest scrolls, at a legible size.
 const SHARES = Array.from({ length: 21 }, (_, index) => 1 - index / 50);
 const SCROLLING_SHARE = 0.8;
+// A widget is sized apart from the words. At the last of these, its smallest chart type is 16 pixels.
+const WIDGET_SIZES = [1.44, 1.4, 1.36, 1.32, 1.285];
+const LEAST_SHARE_BESIDE_A_WIDGET = 0.7;
 
 /** @param {ParentNode} parent @param {string} selector */
 const all = (parent, selector) =>
@@ -19,14 +22,26 @@ let position = 0;
 function fit(slide) {
   const [stage] = all(slide, ".epi-stage");
   const full = Math.min(innerWidth / WIDTH, innerHeight / HEIGHT);
-  /** @param {number} zoom */
-  const fitsAt = (zoom) => {
+  const hasWidget = all(slide, "[data-epiwidget]").length > 0;
+  const smallest = WIDGET_SIZES[WIDGET_SIZES.length - 1];
+  const shares = SHARES.filter((share) => !hasWidget || share >= LEAST_SHARE_BESIDE_A_WIDGET);
+  const trials = [
+    ...(hasWidget ? WIDGET_SIZES.map((size) => [1, size]) : []),
+    ...shares.map((share) => [share, smallest]),
+  ];
+  /** @param {number} zoom @param {number} widgetZoom */
+  const fitsAt = (zoom, widgetZoom) => {
     stage.style.setProperty("--epi-zoom", String(zoom));
+    stage.style.setProperty("--epi-widget-zoom", String(widgetZoom / zoom));
     return stage.getBoundingClientRect().height <= innerHeight;
   };
-  const share = SHARES.find((each) => fitsAt(full * each)) ?? SCROLLING_SHARE;
-  fitsAt(innerWidth <= PHONE_WIDTH ? 1 : full * share);
-  stage.style.setProperty("--epi-print-zoom", String(share));
+  slide.classList.remove("epi-overfull");
+  const fitting = trials.find(([share, size]) => fitsAt(full * share, full * size));
+  const [share, size] = fitting ?? [hasWidget ? 1 : SCROLLING_SHARE, smallest];
+  if (innerWidth <= PHONE_WIDTH) fitsAt(1, 1);
+  else fitsAt(full * share, full * size);
+  slide.classList.toggle("epi-overfull", !fitting && innerWidth > PHONE_WIDTH);
+  stage.style.setProperty("--epi-print-zoom", String(fitting ? share : SCROLLING_SHARE));
 }
 
 const refit = () => fit(stops[position].slide);
@@ -50,12 +65,28 @@ function go(wanted) {
   history.replaceState(null, "", `#${number}`);
 }
 
+/** A widget with too little room under the words is a screen of its own. Is there one to go to? */
+function turnToWidget() {
+  const widget = all(stops[position].step, ".epi-overfull .epi-block-wide").find((block) => {
+    const { top, bottom } = block.getBoundingClientRect();
+    return top > 1 && bottom > innerHeight + 1;
+  });
+  widget?.scrollIntoView();
+  return widget !== undefined;
+}
+
 /** A presenter's remote cannot scroll, so a long slide is read to its end first. */
 function readOn() {
+  if (turnToWidget()) return;
   const { slide, step } = stops[position];
   const before = slide.scrollTop;
   if (step.getBoundingClientRect().bottom > innerHeight + 1) slide.scrollBy(0, 0.8 * innerHeight);
   if (slide.scrollTop === before) go(position + 1);
+}
+
+/** @param {number} steps */
+function move(steps) {
+  if (steps < 0 || !turnToWidget()) go(position + steps);
 }
 
 /** The address ends in the number of a slide, or in the name of something on one. */
@@ -77,7 +108,7 @@ function actionFor({ key, shiftKey, target }) {
   if (focused.closest("input, select, textarea, dialog")) return undefined;
   if (key === " " && focused.closest("button, summary")) return undefined;
   return {
-    ArrowRight: () => go(position + 1),
+    ArrowRight: () => move(1),
     ArrowLeft: () => go(position - 1),
     " ": shiftKey ? () => go(position - 1) : readOn,
     Home: () => go(0),
@@ -105,7 +136,7 @@ function onKey(event) {
 document.body.classList.add("epi-showing");
 for (const slide of slides) slide.tabIndex = 0;
 for (const button of all(document, ".epi-pager button")) {
-  button.addEventListener("click", () => go(position + Number(button.dataset.move)));
+  button.addEventListener("click", () => move(Number(button.dataset.move)));
 }
 addEventListener("keydown", onKey, { capture: true });
 addEventListener("hashchange", followAddress);

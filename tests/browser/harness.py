@@ -80,8 +80,15 @@ def slide(widget, name, value):
     slider(widget, name).evaluate(SET_VALUE, str(value))
 
 
+def button(widget, label):
+    """A button, with the menu that holds it opened."""
+    found = widget.get_by_role("button", name=label, include_hidden=True)
+    found.evaluate("button => button.closest('details')?.setAttribute('open', '')")
+    return found
+
+
 def press(widget, label):
-    widget.get_by_role("button", name=label).click()
+    button(widget, label).click()
 
 
 def write_notebook(path, *sources):

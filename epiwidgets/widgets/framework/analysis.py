@@ -49,7 +49,7 @@ def measure_menu(
     carrying: Mapping[str, scene.Part] | None = None,
 ) -> scene.Part:
     options = {measure: measure_name(measure, design).capitalize() for measure in measures}
-    return scene.choice("measure", "Measure", value, options, carrying)
+    return scene.choice("measure", "Measure", value, options, carrying, in_header=True)
 
 
 class Analysis:

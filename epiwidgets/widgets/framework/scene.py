@@ -27,9 +27,9 @@ class Scene(TypedDict):
     charts: dict[str, Content]
     controls: list[Part]
     presets: list[Part]
-    notes: list[Array]  # the empty ones are not shown
     warning: NotRequired[Array]  # about the user's data, shown above the results
-    fine_print: list[Array]  # methods and sources, which a page keeps folded
+    notes: list[Array]  # the most pressing first: a page shows one line until it is unfolded
+    fine_print: list[Array]  # methods and sources
 
 
 class Rule(NamedTuple):
@@ -70,7 +70,7 @@ def readout(
     role: str = "ink",
     minor: bool = False,
 ) -> Part:
-    """A number on display. `role` picks its color; minor ones are set small, under the charts."""
+    """A number on display. `role` picks its color; minor ones are a click away."""
     return {
         "name": name,
         "label": label,
@@ -167,10 +167,15 @@ def choice(
     carrying: Mapping[str, Part] | None = None,
     *,
     shown: Array = True,
+    in_header: bool = False,
 ) -> Part:
-    """A menu. Picking an option also makes the changes of its `carrying` entry."""
+    """A menu. Picking an option also makes the changes of its `carrying` entry.
+
+    One whose options need no label, such as the measures, can go beside the title.
+    """
     return {
         "type": "choice",
+        "in_header": in_header,
         "shown": shown,
         "setting": setting,
         "label": label,

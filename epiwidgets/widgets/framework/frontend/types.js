@@ -14,13 +14,14 @@
  * @typedef {{value: string, label: string,
  *   carries: {settings: Settings, notice: string} | null}} Option
  * @typedef {{type: "choice", setting: string, label: string, value: string,
- *   options: Option[]}} Choice
+ *   options: Option[], in_header: boolean}} Choice
  * @typedef {{type: "grid", labels: string[], sliders: Slider[], buttons: Button[],
  *   buttons_label: string}} Grid
  * @typedef {{type: "counts", setting: string, label: string, rows: string[], columns: string[],
  *   value: number[][] | number[]}} Counts
  * @typedef {{type: "switch", setting: string, label: string, value: boolean}} Switch
- * @typedef {(Slider | Choice | Grid | Counts | Switch) & {shown: boolean}} Control
+ * @typedef {(Slider | Choice | Grid | Counts | Switch) & {shown: boolean,
+ *   in_header?: boolean}} Control
  * @typedef {{name: string, label: string, text: string, detail: string, role: string,
  *   minor: boolean}} Readout
  * @typedef {{tables: Record<string, Record<string, any>[]>, params: Record<string, any>,

@@ -2,13 +2,17 @@
 
 import { Chart } from "./charts/chart.js";
 import { buildControl } from "./controls/controls.js";
+import { Details } from "./details.js";
 import { make, setAttribute, setPresent, setText } from "./dom.js";
 import { Runner } from "./program.js";
 import { ReadoutCard } from "./readouts.js";
+import { Sentence } from "./sentence.js";
 import { Toolbar } from "./toolbar/toolbar.js";
 
 /** @import { Actions, Host, Scene } from "./types.js" */
 
+/** A message goes after the nearest of these, so that it does not break into a row. */
+const MESSAGE_FOLLOWS = ".epi-compact .epi-stratum, .epi-counts, .epi-header, .epi-strip";
 const QUESTION = "What do you expect? The results are hidden until you reveal them.";
 
 /**
@@ -39,7 +43,7 @@ export class View {
     this.element.addEventListener("keydown", keepKeyInside);
     this.title = make("div", { class: "epi-title" });
     this.toolbar = new Toolbar(this.element, host, scene.presets, actions);
-    this.sentence = make("div", { class: "epi-sentence", "aria-live": "polite" });
+    this.sentence = new Sentence();
     this.reveal = make("button", { type: "button", class: "epi-reveal" }, "Reveal");
     this.reveal.addEventListener("click", () => {
       this.toolbar.hide.focus();
@@ -52,15 +56,10 @@ export class View {
     this.message = make("div", { class: "epi-message", role: "alert" });
     this.status = make("div", { class: "epi-status", role: "status" });
     this.warning = make("div", { class: "epi-warning", role: "note" });
-    this.notes = make("div", { class: "epi-notes epi-answer" });
-    this.finePrint = make("span", { class: "epi-answer" });
+    const minor = this.cards.filter((_, index) => scene.readouts[index].minor);
+    this.details = new Details(minor.map((card) => card.element));
     this.element.append(this.layOut(scene));
 
-    // In a drag the sentence's box grows but does not shrink, so that the charts do not bounce.
-    this.observer = new ResizeObserver(([{ contentRect }]) => {
-      if (this.isDragging) this.sentence.style.minHeight = `${contentRect.height}px`;
-    });
-    this.observer.observe(this.sentence);
     this.refresh = this.refresh.bind(this);
     host.lecture.listeners.add(this.refresh);
     this.show(scene);
@@ -71,32 +70,29 @@ export class View {
   layOut(scene) {
     /** @param {string} name @param {{element: HTMLElement}[]} parts */
     const group = (name, parts) => make("div", { class: name }, ...parts.map((p) => p.element));
-    /** @param {boolean} minor */
-    const cards = (minor) => this.cards.filter((_, i) => scene.readouts[i].minor === minor);
+    const major = this.cards.filter((_, index) => !scene.readouts[index].minor);
     const charts = group("epi-charts", this.charts);
     charts.append(this.waiting);
-    const folded = [make("summary", {}, "Methods and source"), this.finePrint];
+    /** @param {boolean} wanted */
+    const controls = (wanted) =>
+      this.controls.filter((_, index) => Boolean(scene.controls[index].in_header) === wanted);
+    this.toolbar.element.prepend(...controls(true).map((menu) => menu.element));
+    // A list of strata needs a column. A few sliders make a strip under the charts.
+    const hasList = scene.controls.some(({ type }) => type === "grid" || type === "counts");
     return make(
       "div",
-      { class: "epi-layout" },
+      { class: `epi-layout ${hasList ? "epi-with-column" : "epi-with-strip"}` },
       make("div", { class: "epi-header" }, this.title, this.toolbar.element),
       make(
         "div",
         { class: "epi-results" },
         ...(scene.warning ? [this.warning] : []),
-        make("div", { class: "epi-finding" }, this.sentence, this.reveal),
-        group("epi-readouts", cards(false)),
+        make("div", { class: "epi-finding" }, this.sentence.element, this.reveal),
+        group("epi-readouts epi-major", major),
         charts,
       ),
-      group("epi-controls", this.controls),
-      make(
-        "div",
-        { class: "epi-footer" },
-        group("epi-readouts epi-minor", cards(true)),
-        this.status,
-        this.notes,
-        ...(scene.fine_print.length ? [make("details", { class: "epi-notes" }, ...folded)] : []),
-      ),
+      group(`epi-controls ${hasList ? "epi-column" : "epi-strip"}`, controls(false)),
+      make("div", { class: "epi-footer" }, this.status, this.details.element),
     );
   }
 
@@ -122,7 +118,7 @@ export class View {
   say(anchor, text) {
     setText(this.message, text);
     if (!text) return this.message.remove();
-    const place = anchor.closest(".epi-compact .epi-stratum, .epi-counts, .epi-header") ?? anchor;
+    const place = anchor.closest(MESSAGE_FOLLOWS) ?? anchor;
     if (place.nextSibling !== this.message) place.after(this.message);
   }
 
@@ -160,10 +156,9 @@ export class View {
     this.element.classList.toggle("epi-guessing", isHidden);
     setText(this.title, scene.title);
     setAttribute(this.element, "aria-label", scene.title);
-    setText(this.sentence, isHidden ? QUESTION : scene.sentence);
     if (scene.warning) setText(this.warning, `Warning: ${scene.warning}`);
-    setText(this.notes, scene.notes.filter(Boolean).join(" "));
-    setText(this.finePrint, scene.fine_print.join(" "));
+    this.sentence.update(isHidden ? QUESTION : scene.sentence, scene.readouts, this.isDragging);
+    this.details.update(scene);
     this.toolbar.update(scene.presets);
     scene.readouts.forEach((readout, index) => {
       this.cards[index].update(readout, pinned?.readouts[index], isHidden);
@@ -181,7 +176,7 @@ export class View {
   close() {
     this.host.lecture.listeners.delete(this.refresh);
     this.toolbar.fullScreen.close();
-    this.observer.disconnect();
+    this.sentence.close();
     for (const chart of this.charts) chart.close();
   }
 }

@@ -57,9 +57,6 @@ export class Chart {
       if (contentRect.width <= margins) return;
       const width = Math.floor(contentRect.width - margins);
       for (const plot of [this.live, this.pinned]) plot?.resize(width);
-      // A chart that scrolls must take the focus, or a keyboard could not scroll it.
-      if (this.element.scrollHeight > this.element.clientHeight + 1) this.element.tabIndex = 0;
-      else this.element.removeAttribute("tabindex");
     });
     this.observer.observe(this.layers);
   }

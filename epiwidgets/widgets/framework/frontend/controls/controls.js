@@ -13,6 +13,7 @@ class Menu {
     this.choice = choice;
     const options = choice.options.map(({ value, label }) => make("option", { value }, label));
     this.select = make("select", { name: choice.setting }, ...options);
+    if (choice.in_header) this.select.title = this.select.ariaLabel = choice.label;
     const caption = make("span", { class: "epi-caption" }, choice.label);
     this.element = make("label", { class: "epi-menu" }, caption, this.select);
     this.select.addEventListener("change", () => {

@@ -2,7 +2,9 @@
 
 // Any narrower, and the charts would no longer sit side by side with the controls.
 const NARROWEST_LAYOUT = 860;
-const ZOOM_STEP = 0.97;
+const ZOOM_STEP = 0.98;
+// On a screen of 1280 by 720, this brings a chart's smallest type to 16 pixels.
+const [LEAST_ZOOM, WIDTH, HEIGHT] = [1.285, 1280, 720];
 
 export class FullScreen {
   /** @param {HTMLElement} widget @param {() => void} onChange */
@@ -54,8 +56,9 @@ export class FullScreen {
   makeRoom() {
     if (!this.isOn) return;
     const { widget } = this;
-    while (Number(widget.style.zoom) > 1 && widget.scrollHeight > widget.clientHeight) {
-      widget.style.zoom = String(Math.max(Number(widget.style.zoom) * ZOOM_STEP, 1));
+    const least = Math.max(LEAST_ZOOM * Math.min(innerWidth / WIDTH, innerHeight / HEIGHT, 1), 1);
+    while (Number(widget.style.zoom) > least + 0.001 && widget.scrollHeight > widget.clientHeight) {
+      widget.style.zoom = String(Math.max(Number(widget.style.zoom) * ZOOM_STEP, least));
     }
   }
 

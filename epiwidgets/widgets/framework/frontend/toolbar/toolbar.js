@@ -8,12 +8,34 @@ import { asPython } from "./python.js";
 
 /** @import { Actions, Button, Host } from "../types.js" */
 
-/** @param {string} icon @param {string} label @param {string} hint @param {() => void} act */
-function tool(icon, label, hint, act) {
-  const attributes = { type: "button", class: `epi-tool epi-${icon}`, title: hint };
-  const button = make("button", attributes, make("span", {}, label));
+/** @param {string} label @param {string} hint @param {() => void} act */
+function tool(label, hint, act) {
+  const button = make("button", { type: "button", class: "epi-tool", title: hint }, label);
   button.addEventListener("click", act);
   return button;
+}
+
+/** A few buttons behind one word. @param {string} label @param {HTMLElement} buttons */
+function dropDown(label, buttons) {
+  const summary = make("summary", { class: "epi-tool" }, label);
+  const menu = make("details", { class: "epi-drop-down" }, summary, buttons);
+  const shut = () => {
+    summary.focus();
+    menu.open = false;
+  };
+  // Before the button acts, since it may want the focus elsewhere.
+  buttons.addEventListener("click", shut, { capture: true });
+  // Safari gives a pressed button no focus, and the menu would shut before the click.
+  buttons.addEventListener("mousedown", (event) => event.preventDefault());
+  menu.addEventListener("keydown", (event) => {
+    if (event.key !== "Escape" || !menu.open) return;
+    event.stopPropagation();
+    shut();
+  });
+  menu.addEventListener("focusout", ({ relatedTarget }) => {
+    if (!menu.contains(/** @type {Node | null} */ (relatedTarget))) menu.open = false;
+  });
+  return menu;
 }
 
 /** The copied code, shown so that it can be copied by hand where a page has no clipboard. */
@@ -36,7 +58,7 @@ class CodeCard {
     this.code.value = code;
     this.code.rows = Math.min(code.split("\n").length, 12);
     setText(this.caption, "");
-    this.opener.after(this.element);
+    this.opener.closest(".epi-toolbar")?.append(this.element);
     this.code.focus();
     try {
       await navigator.clipboard.writeText(code);
@@ -58,23 +80,22 @@ export class Toolbar {
     this.presets = new ButtonRow(presets, actions);
     this.fullScreen = new FullScreen(widget, () => this.showSwitches());
 
-    const reset = tool("reset", "Reset", "Go back to the starting settings", () => {
+    const reset = tool("Reset", "Go back to the starting settings", () => {
       attempt(actions, host.initial, this.element);
     });
-    this.hide = tool("hide", "Hide", "Hide the results until the class has guessed", () => {
+    this.hide = tool("Hide", "Hide the results until the class has guessed", () => {
       lecture.change({ isHidden: !lecture.isHidden });
     });
-    this.pin = tool("pin", "Pin", "Pin this state as a faint comparison", () => {
+    this.pin = tool("Pin", "Pin this state as a faint comparison", () => {
       lecture.change({ pinned: lecture.pinned ? null : host.settings() });
     });
-    const copy = tool("copy", "Python", "Copy the settings as Python", () => {
+    const copy = tool("Copy as Python", "Copy the settings as Python", () => {
       card.copy(asPython(call, host.settings()));
     });
-    const card = new CodeCard(copy);
     /** Off until there are charts to save. */
     this.savers = /** @type {const} */ (["svg", "png"]).map((format) => {
       const name = format.toUpperCase();
-      const saver = tool(format, name, `Save the charts as ${name}`, () => {
+      const saver = tool(`Save ${name}`, `Save the charts as ${name}`, () => {
         savePicture(widget, call.kind, format).catch((error) => {
           actions.say(this.element, `The charts could not be saved. ${error}`);
         });
@@ -82,20 +103,21 @@ export class Toolbar {
       saver.disabled = true;
       return saver;
     });
-    this.enlarge = tool("enlarge", "Full screen", "Full screen, with large type", () => {
+    this.enlarge = tool("Full screen", "Full screen, with large type", () => {
       this.fullScreen.toggle();
     });
     for (const button of [this.hide, this.pin, copy, ...this.savers]) {
       button.ariaLabel = button.title;
     }
 
-    const tools = [reset, this.hide, this.pin, copy, ...this.savers, this.enlarge];
+    const share = dropDown("Share", make("div", { class: "epi-buttons" }, copy, ...this.savers));
+    const card = new CodeCard(/** @type {HTMLElement} */ (share.firstElementChild));
     /** @type {HTMLElement} */
     this.element = make(
       "div",
       { class: "epi-toolbar", role: "group", "aria-label": "Presets and tools" },
-      this.presets.element,
-      make("div", { class: "epi-tools" }, ...tools),
+      ...(presets.length ? [dropDown("Presets", this.presets.element)] : []),
+      ...[reset, this.hide, this.pin, share, this.enlarge],
     );
   }
 
