@@ -3,7 +3,7 @@
 import numpy as np
 
 from epiwidgets.charts import theme
-from epiwidgets.charts.marks import SMALL, Band, Drawing, drawing_panel, shape_or_upright_arrow
+from epiwidgets.charts.marks import Band, Drawing, drawing_panel, shape_or_upright_arrow
 from epiwidgets.charts.panel import Content, Panel
 from epiwidgets.charts.scales import round_up
 from epiwidgets.core.formats import percent_text, rate_text
@@ -41,13 +41,13 @@ def estimate_rows(
     panel = drawing_panel("rows", width=300, height=int(y[-1]) + 9, left=14, right=14)
     drawing = Drawing(panel)
     drawing.text(0, 9, f"{heading} (95% CI)")
-    drawing.text(ticks / top, 25, labels, "muted", align="center", size=SMALL)
+    drawing.text(ticks / top, 25, labels, "muted", align="center")
     drawing.rule((ticks / top,) * 2, (32, 36))
     drawing.rule((0, 1), (y, y), "wash")
     drawing.rule((lower / top, upper / top), (y, y), "stratum", width=2, shown=known)
     drawing.point(value[known] / top, y[known], "stratum")
     drawing.text(0, y - 15, np.array(list(estimates)))
-    drawing.text(1, y - 15, np.array(texts), align="right", size=12)
+    drawing.text(1, y - 15, np.array(texts), align="right")
     spoken = "; ".join(f"{name} {said}" for name, said in zip(estimates, texts, strict=True))
     return panel, drawing.content(f"{heading}: {spoken}.")
 

@@ -48,7 +48,7 @@ def _layers(colors: theme.Palette) -> Sequence[alt.Chart]:
     return [
         heading.mark_text(align="left", x=0, y=-27).encode(text="title:N"),
         heading.mark_text(align="right", x="width", y=-27).encode(text="weight:N"),
-        ticks.mark_text(y=-11, color=colors["muted"], fontSize=11.5).encode(text="label:N"),
+        ticks.mark_text(y=-11, color=colors["muted"]).encode(text="label:N"),
         ticks.mark_rule(y=-4, y2=0, color=colors["rule"]),
         lines.mark_rule(
             x=0, x2="width", yOffset=_BAR_OFFSET, color=colors["rule"], strokeOpacity=0.45
@@ -72,7 +72,6 @@ def _layers(colors: theme.Palette) -> Sequence[alt.Chart]:
                 x=alt.ExprRef("width - 12"),
                 align="right",
                 dy=_BAR_OFFSET,
-                fontSize=11.5,
                 fontStyle="italic",
                 **style,
             )
@@ -87,12 +86,10 @@ def _layers(colors: theme.Palette) -> Sequence[alt.Chart]:
             fontWeight=weight,
             limit=alt.ExprRef("max(30, width - forest_weight_room - 6 * length(datum.text) - 6)"),
         ).encode(text="label:N", color=color),
-        lines.mark_text(align="right", x=estimate_end, dy=_TEXT_OFFSET, fontSize=12).encode(
-            text="text:N"
+        lines.mark_text(align="right", x=estimate_end, dy=_TEXT_OFFSET).encode(text="text:N"),
+        lines.mark_text(align="right", x="width", dy=_TEXT_OFFSET, color=colors["muted"]).encode(
+            text="weight:N"
         ),
-        lines.mark_text(
-            align="right", x="width", dy=_TEXT_OFFSET, fontSize=12, color=colors["muted"]
-        ).encode(text="weight:N"),
     ]
 
 

@@ -22,7 +22,6 @@ from epiwidgets.core.tracing import Array
 
 #: From the back of a drawing to its front.
 _KINDS = ("shapes", "boxes", "rules", "lines", "points", "halos", "texts")
-SMALL = 11.5
 
 
 def drawing_panel(
@@ -165,7 +164,7 @@ class Drawing:
         *,
         align: Array = "left",
         dx: Array = 0,
-        size: float = 12.5,
+        size: float = theme.TYPE_SIZE,
         bold: Array = False,
         halo: bool = False,
         shown: Array = True,
@@ -178,13 +177,13 @@ class Drawing:
     def axis_below(self, y: float, ticks: Array, labels: Array, shown: Array = True) -> None:
         self.rule((0, 1), (y, y))
         self.rule((ticks, ticks), (y, y + 4), shown=shown)
-        self.text(ticks, y + 13, labels, "muted", align="center", size=SMALL, shown=shown)
+        self.text(ticks, y + 13, labels, "muted", align="center", shown=shown)
 
     def axis_beside(self, band: Band, ticks: Array, labels: Array, shown: Array = True) -> None:
         y = band.at(ticks)
         self.rule((0, 0), band)
         self.rule((-0.015, 0), (y, y), shown=shown)
-        self.text(0, y, labels, "muted", align="right", dx=-7, size=SMALL, shown=shown)
+        self.text(0, y, labels, "muted", align="right", dx=-7, shown=shown)
 
     def ratio_axis(self, band: Band, axis: EffectAxis) -> None:
         """An upright axis, with the null marked across the plot."""

@@ -69,7 +69,6 @@ def _layers(colors: theme.Palette) -> Sequence[alt.Chart]:
             dy=9,
             angle=alt.ExprRef("360 - atan2(height, width) * 180 / PI"),
             color=colors["muted"],
-            fontSize=11,
         ),
         source("rothman_hull")
         .mark_line(
@@ -94,13 +93,11 @@ def _layers(colors: theme.Palette) -> Sequence[alt.Chart]:
                 .encode(color=color),
             )
         ),
-        key.mark_text(align="left", x=6, y=height, fontSize=12).encode(text="label:N", color=color),
+        key.mark_text(align="left", x=6, y=height).encode(text="label:N", color=color),
         strata.mark_point(color=colors["stratum"], stroke=colors["paper"], strokeWidth=1).encode(
             **as_given()
         ),
-        strata.mark_text(color=colors["paper"], fontSize=10.5, fontWeight="bold", dy=0.5).encode(
-            text="number:N"
-        ),
+        strata.mark_text(color=colors["paper"], fontWeight="bold", dy=0.5).encode(text="number:N"),
         source("rothman_points")
         .mark_point(stroke=colors["paper"], strokeWidth=1)
         .encode(color=color, **place, **as_given()),

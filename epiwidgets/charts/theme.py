@@ -38,6 +38,9 @@ LIVE: Palette = {name: f"var(--epi-{name})" for name in LIGHT}
 
 SHAPES = {"crude": "square", "adjusted": "diamond", "marginal": "cross", "stratum": "circle"}
 
+#: No chart type is smaller. Slides and full screen enlarge it to 16 pixels or more.
+TYPE_SIZE = 12.5
+
 # The last font is built into Typst, so a PDF has chart text even with no fonts installed.
 FONT = "Helvetica, Arial, Liberation Sans, DejaVu Sans, sans-serif, Libertinus Serif"
 
@@ -66,15 +69,15 @@ def config(colors: Palette) -> dict[str, Any]:
         "mark": {"invalid": None},
         "tick": {"opacity": 1},
         "point": {"filled": True, "opacity": 1},
-        "text": {"color": colors["ink"], "fontSize": 12.5},
+        "text": {"color": colors["ink"], "fontSize": TYPE_SIZE},
         "axis": {
             "grid": False,
             "domainColor": colors["rule"],
             "tickColor": colors["rule"],
             "labelColor": colors["muted"],
-            "labelFontSize": 11.5,
+            "labelFontSize": TYPE_SIZE,
             "titleColor": colors["ink"],
-            "titleFontSize": 12.5,
+            "titleFontSize": TYPE_SIZE,
             "titleFontWeight": "normal",
         },
     }

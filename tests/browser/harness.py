@@ -21,6 +21,9 @@ SET_VALUE = """(input, value) => {
     input.dispatchEvent(new Event("change", { bubbles: true }));
 }"""
 
+SMALLEST_CHART_TYPE = """(root) => Math.min(...[...root.querySelectorAll("svg text")].map(
+    (text) => parseFloat(text.getAttribute("font-size")) * text.currentCSSZoom))"""
+
 
 def find_chromium():
     names = [os.environ.get("EPIWIDGETS_CHROMIUM"), "chromium", "chromium-browser", "google-chrome"]

@@ -5,7 +5,7 @@ import urllib.request
 
 import pytest
 from every_widget import KINDS
-from harness import jupyter_lab, press, readout, slide, slider
+from harness import button, jupyter_lab, press, readout, slide, slider
 from playwright.sync_api import expect
 from support import OSWEGO, pdf_text
 
@@ -94,7 +94,7 @@ def test_a_widget_from_keys_to_500_updates_to_closing(browser, stock_lab):
         expect(tab.page.locator(".jp-RenderedSVG img")).to_be_attached()
 
         # In JupyterLab these keys are shortcuts too: edit the cell, make it a heading.
-        widget.get_by_role("button", name="Randomize").press("Enter")
+        button(widget, "Randomize").press("Enter")
         slider(widget, "effect").press("1")
         slider(widget, "effect").press("End")
         tab.wait_for_python("w.effect == 10 and w.exposed_shares == [0.5, 0.5]")

@@ -6,7 +6,8 @@ import nbformat
 import pypdf
 import pytest
 from axe_playwright_python.sync_playwright import Axe
-from harness import readout, slider
+from every_widget import KINDS
+from harness import SMALLEST_CHART_TYPE, readout, slider
 from playwright.sync_api import expect
 from support import notebook_of, shown
 
@@ -23,7 +24,7 @@ def deck(tmp_path_factory):
         ("slide", "## A question"),
         ("fragment", "The answer"),
         ("notes", "Wait for hands."),
-        ("slide", "## Try it\n\n" + "A line that takes room.\n\n" * 4),
+        ("slide", "## Try it\n\n" + "A line that takes room."),
         ("-", widget),
         ("slide", "## Long\n\n" + "Line.\n\n" * 24 + "The last line."),
         ("slide", "## The end"),
@@ -90,6 +91,27 @@ def test_a_slide_with_a_widget_fits_the_screen(open_file, deck, size):
     expect(tab.widget()).to_be_in_viewport(ratio=0.999)
     expect(tab.page.locator("figcaption")).to_be_in_viewport(ratio=0.999)
     assert tab.widget().bounding_box()["width"] > 0.8 * size[0]
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_chart_type_can_be_read_from_the_back_row(open_file, tmp_path, kind):
+    """Under many words, the widget is a screen of its own."""
+    notebook = notebook_of("# Talk", "## Try it\n\n" + "A line.\n\n" * 6, shown(kind()), "## End")
+    path = tmp_path / "deck.slides.html"
+    path.write_text(EpiSlidesExporter(methods=False).from_notebook_node(notebook)[0], "utf-8")
+    tab = open_file(path)
+    widget = tab.widget()
+    for _ in range(2):
+        tab.page.keyboard.press("ArrowRight")
+    for _ in "on the slide", "in full screen":
+        expect(widget).to_be_in_viewport(ratio=0.999)
+        assert widget.bounding_box()["width"] > 1200
+        assert widget.evaluate(SMALLEST_CHART_TYPE) >= 16
+        assert widget.evaluate("root => root.scrollHeight <= root.clientHeight + 1")
+        button = widget.get_by_role("button", name="Full screen")
+        was_full = button.get_attribute("aria-pressed")
+        button.click()
+        expect(button).not_to_have_attribute("aria-pressed", was_full)
 
 
 def test_slides_are_accessible_and_print_one_to_a_page(open_file, deck):

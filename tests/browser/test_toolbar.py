@@ -45,7 +45,7 @@ def texts_of(widget):
 
 
 def shown_texts(widget, model):
-    return [readout(widget, name).inner_text() for name in model.values]
+    return [readout(widget, name).text_content() for name in model.values]
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -59,7 +59,7 @@ def test_a_lecture(live, kind):
         expect(chart.locator(".epi-pinned .role-mark > *").first).to_be_attached()
     first = widget.locator('input[type="range"]').first
     first.press("ArrowRight")
-    pinned = widget.locator(".epi-was").all_inner_texts()
+    pinned = widget.locator(".epi-was").all_text_contents()
     assert sorted(text.split(": ")[-1] for text in pinned) == sorted(texts_of(model))
 
     remade = copied(widget)
@@ -85,9 +85,10 @@ def test_a_lecture(live, kind):
     expect(widget.locator(".epi-sentence")).to_have_text(scene["sentence"])
     assert shown_texts(widget, model) == texts_of(model)
 
-    presets = widget.locator(".epi-toolbar .epi-buttons button:enabled").all()
+    presets = widget.locator(".epi-drop-down:has-text('Presets') button:enabled").all()
     assert bool(presets) == bool(scene["presets"])
     for preset in presets:
+        widget.get_by_text("Presets").click()
         preset.click()
         expect(widget.get_by_role("alert")).to_have_count(0)
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from epiwidgets.charts.marks import SMALL, Band, Drawing, drawing_panel, shape_or_upright_arrow
+from epiwidgets.charts.marks import Band, Drawing, drawing_panel, shape_or_upright_arrow
 from epiwidgets.charts.panel import Content
 from epiwidgets.charts.scales import clamp, effect_axis, is_off_scale, round_up
 from epiwidgets.core.formats import count_text, fill, number_text, percent_text, ratio_text
@@ -58,10 +58,10 @@ def cohort_picture(cohort: Cohort, years: Array, sampling: Array, study: Cells) 
     risks = percent_text(whole.exposed_risk), percent_text(whole.base_risk)
     for y, name, risk in zip((32, 215), ("exposed", "unexposed"), risks, strict=True):
         label = fill("Cases: {risk} of the {name}", risk=risk, name=name)
-        drawing.text(1 - _EDGE, y, label, "stratum", align="right", size=12)
-    drawing.text(0, 32, fill("Year 0 → {end}", end=count_text(years)), "muted", size=SMALL)
+        drawing.text(1 - _EDGE, y, label, "stratum", align="right")
+    drawing.text(0, 32, fill("Year 0 → {end}", end=count_text(years)), "muted")
     for name, offset in (("Exposed", -10), ("Unexposed", 11)):
-        drawing.text(_EDGE, clamp(divide, 62, 184) + offset, name, dx=5, size=12, halo=True)
+        drawing.text(_EDGE, clamp(divide, 62, 184) + offset, name, dx=5, halo=True)
 
     shares = study.a / study.cases, study.b / study.noncases
     for y, name, share, role in zip(
@@ -124,7 +124,7 @@ def ratio_curves(cohort: Cohort, years: Array, sampling: Array, rate_ratio: Arra
         down = np.where(rising, -side, side)
         place = middle + down * np.maximum(down * (y[-1] - middle), 32)
         drawing.text(1, place - 6, label, role, dx=9, bold=True)
-        drawing.text(1, place + 8, name, role, dx=9, size=SMALL)
+        drawing.text(1, place + 8, name, role, dx=9)
 
     return drawing.content(
         fill(

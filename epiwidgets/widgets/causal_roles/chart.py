@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from epiwidgets.charts import theme
-from epiwidgets.charts.marks import SMALL, Drawing, drawing_panel
+from epiwidgets.charts.marks import Drawing, drawing_panel
 from epiwidgets.charts.panel import Content
 from epiwidgets.charts.scales import clamp, effect_axis, shape_or_arrow
 from epiwidgets.core.formats import difference_text, fill, number_text, when
@@ -84,9 +84,7 @@ def triangle(t: Triangle) -> Content:
     )
     names = np.hstack([t.exposure, t.third, t.outcome])
     drawing.text(_NODE_X, _NODE_Y, names, align="center", size=14, bold=True)
-    drawing.text(
-        _NODE_X[::2], 208, np.array(["exposure", "outcome"]), "muted", align="center", size=SMALL
-    )
+    drawing.text(_NODE_X[::2], 208, np.array(["exposure", "outcome"]), "muted", align="center")
     part = np.where(t.has_side_path, t.role, "third variable")
     caption = fill("{part}{how}", part=part, how=when(t.adjusted, ", adjusted for"))
     drawing.text(0.5, 12, caption, np.where(t.adjusted, "adjusted", "muted"), align="center")
@@ -119,9 +117,9 @@ def triangle(t: Triangle) -> Content:
             radius=4,
         )
         lettering = np.where(state == "Open", "paper", role)
-        drawing.text(0.1, y + 7, state, lettering, align="center", size=12, bold=True)
+        drawing.text(0.1, y + 7, state, lettering, align="center", bold=True)
         drawing.text(0.2, y, path, dx=8)
-        drawing.text(0.2, y + 15, what, role, dx=8, size=SMALL)
+        drawing.text(0.2, y + 15, what, role, dx=8)
     spoken = [
         fill("The {what} {path}: {state}.", what=what, path=path, state=state)
         for path, state, what, _ in paths

@@ -73,7 +73,7 @@ def case_shares(
     named = (is_crude | (drawn & is_few)) & (sum(np.where(k, 1, 0) for k in known) > 0)
     label_y = either(is_few, _spread_out(last_y, named), last_y)
     drawing.rule((0.97, 1.03), (last_y, label_y), shown=named)
-    drawing.text(1.03, label_y, names, role, dx=3, size=12, bold=is_crude, shown=named)
+    drawing.text(1.03, label_y, names, role, dx=3, bold=is_crude, shown=named)
     return drawing.content(
         fill(
             "Line chart. {heading}, by score, with a line for each stratum. Crude: {crude}.",
@@ -105,7 +105,7 @@ def level_ratios(series: Sequence[Series], levels: Array, short_levels: Array) -
     drawing.text(0, 9, "Odds ratio against the first level (95% CI)", bold=True, dx=-68)
     drawing.ratio_axis(_RATIOS, axis)
     drawing.point(x[0], _RATIOS.at(axis.null), "ink", size=90)
-    drawing.text(x, _RATIOS.bottom + 16, short_levels, align="center", size=12)
+    drawing.text(x, _RATIOS.bottom + 16, short_levels, align="center")
     for row, (role, name, estimates) in enumerate(series):
         across = x[1:] + (row - (len(series) - 1) / 2) * np.minimum(0.07, 0.27 / count)
         value, lower, upper = map(axis.fraction, estimates)
@@ -123,9 +123,9 @@ def level_ratios(series: Sequence[Series], levels: Array, short_levels: Array) -
         )
         y = _RATIOS.bottom + 35 + 17 * row
         texts = np.where(np.isnan(estimates.value), "n/a", ratio_text(estimates.value))
-        drawing.text(0, y, name, role, dx=-68, size=12, bold=True)
+        drawing.text(0, y, name, role, dx=-68, bold=True)
         drawing.point(x[0], y - 0.5, role, theme.SHAPES[role], 110)
-        drawing.text(x[1:], y, texts, role, align="center", size=12)
+        drawing.text(x[1:], y, texts, role, align="center")
     spoken = [_spoken(line, levels) for line in series]
     return drawing.content(
         fill(

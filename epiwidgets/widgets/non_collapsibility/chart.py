@@ -28,11 +28,11 @@ def _layers(colors: theme.Palette) -> Sequence[alt.Chart]:
     strips, ticks = source("strips"), source("strips_ticks").encode(x=across("x"))
     return [
         strips.mark_text(align="left", x=0, y=at(4), fontWeight="bold").encode(text="title:N"),
-        strips.mark_text(align="right", x="width", y=at(4), fontSize=12).encode(text="strata:N"),
+        strips.mark_text(align="right", x="width", y=at(4)).encode(text="strata:N"),
         strips.mark_rule(y=at(15), y2=at(58), color=colors["muted"]).encode(x=across("null")),
         fixed_rule(strips, (0, at(58)), ("width", at(58)), color=colors["rule"]),
         ticks.mark_rule(y=at(58), y2=at(62), color=colors["rule"]),
-        ticks.mark_text(y=at(70), color=colors["muted"], fontSize=11.5).encode(text="label:N"),
+        ticks.mark_text(y=at(70), color=colors["muted"]).encode(text="label:N"),
         source("strips_span")
         .mark_rect(y=at(26), y2=at(58), color=colors["stratum"], fillOpacity=0.2)
         .encode(x=across("low"), x2="high:Q"),

@@ -39,20 +39,18 @@ def _layers(colors: theme.Palette) -> Sequence[alt.Chart]:
     lettering: dict[str, Any] = {"align": alt.ExprRef("datum.align"), "fontWeight": "bold"}
     return [
         close.mark_rect(x2=0, y=-4, y2="height", color=colors["odds"], fillOpacity=0.13),
-        close.mark_text(align="left", color=colors["odds"], fontSize=12, y=-13).encode(
+        close.mark_text(align="left", color=colors["odds"], y=-13).encode(
             x=alt.value(0), text="label:N"
         ),
         impossible.mark_rect(x2="width", y=0, y2="height", color=colors["wash"]),
         impossible.mark_text(
-            y=alt.ExprRef("height - 26"), color=colors["muted"], fontSize=11.5, lineBreak="\n"
+            y=alt.ExprRef("height - 26"), color=colors["muted"], lineBreak="\n"
         ).encode(x=alt.X("middle:Q", scale=unit, axis=axis), text="label:N"),
         frame.mark_text(text="Ratio (log scale)", angle=270, x=-41, y=alt.ExprRef("height / 2")),
         fixed_rule(frame, (0, 0), (0, "height"), color=colors["rule"]),
         frame.mark_rule(x=0, x2="width", color=colors["muted"], strokeDash=[1, 3]).encode(y=y),
         ticks.mark_rule(x=-4, x2=0, color=colors["rule"]),
-        ticks.mark_text(x=-7, align="right", color=colors["muted"], fontSize=11.5).encode(
-            text="label:N"
-        ),
+        ticks.mark_text(x=-7, align="right", color=colors["muted"]).encode(text="label:N"),
         *(
             source(name).mark_line(strokeWidth=2.2, strokeDash=dash).encode(x=x, y=y, color=color)
             for name, dash in dashes.items()

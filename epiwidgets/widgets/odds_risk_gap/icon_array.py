@@ -35,9 +35,7 @@ def _layers(colors: theme.Palette) -> Sequence[alt.Chart]:
             )
         ),
         captions.mark_text(align="left", fontWeight="bold").encode(text="risk:N"),
-        captions.mark_text(align="left", dy=15, fontSize=12, color=colors["muted"]).encode(
-            text="odds:N"
-        ),
+        captions.mark_text(align="left", dy=15, color=colors["muted"]).encode(text="odds:N"),
     ]
 
 

@@ -53,7 +53,7 @@ def age_bands(shares: Cells, chances: Array, exposure_link: Array) -> Content:
     rising = exposure_link >= 1
     for y, label, role in ((11, "Line: at each age", "ink"), (27, "Bars: by band", "adjusted")):
         x, align = np.where(rising, 0.03, 0.97), np.where(rising, "left", "right")
-        drawing.text(x, _UPPER.top + y, label, role, align=align, size=12)
+        drawing.text(x, _UPPER.top + y, label, role, align=align)
     return drawing.content(
         fill(
             "Exposure by age. The share exposed is {first} in the youngest band and {last} in the "

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from epiwidgets.charts.marks import SMALL, Band, Drawing, drawing_panel
+from epiwidgets.charts.marks import Band, Drawing, drawing_panel
 from epiwidgets.charts.panel import Content
 from epiwidgets.charts.scales import clamp, is_off_scale, round_up
 from epiwidgets.core.formats import fill, number_text, percent_text, ratio_text
@@ -85,7 +85,7 @@ def spread(study: Study, correction: Array, truth: Array) -> Content:
         otherwise=number_text(100 * failures, 0, "%"),
     )
     seen = failures >= 0.001
-    drawing.text(_FAILURE_X, tops - 8, labels, align="center", size=SMALL, bold=True, shown=seen)
+    drawing.text(_FAILURE_X, tops - 8, labels, align="center", bold=True, shown=seen)
 
     label = fill(
         "{before}true {value}{after}",
@@ -94,9 +94,9 @@ def spread(study: Study, correction: Array, truth: Array) -> Content:
         after=np.where(is_off_scale(_fraction(truth)) & (truth > 1), " →", ""),
     )
     middle = clamp(true_x, 0.2, 0.7)
-    drawing.text(middle, _PLAIN.top - 16, label, "marginal", align="center", size=12, bold=True)
+    drawing.text(middle, _PLAIN.top - 16, label, "marginal", align="center", bold=True)
     caption = "How often a study gets each odds ratio (log scale)"
-    drawing.text(0.5, 288, caption, align="center", size=12)
+    drawing.text(0.5, 288, caption, align="center")
     return drawing.content(
         fill(
             "Two histograms of a study's odds ratio, whose true value is {truth}. With no "
@@ -124,8 +124,8 @@ def errors(accuracies: dict[str, Accuracy], correction: Array) -> Content:
         top = 10 + 150 * index
         y = top + 23 + 37 * np.arange(3)
         drawing.text(0, top, f"{title} (log OR)", bold=True)
-        drawing.text(0, y, names, role, size=12, bold=chosen)
-        drawing.text(1, y, error_text(values), role, align="right", size=12, bold=chosen)
+        drawing.text(0, y, names, role, bold=chosen)
+        drawing.text(1, y, error_text(values), role, align="right", bold=chosen)
         drawing.box((0, 1), (y + 9, y + 21), "wash")
         opacity = np.where(chosen | (keys == "discard"), 1, 0.4)
         drawing.box((zero, ends), (y + 9, y + 21), role, opacity=opacity)

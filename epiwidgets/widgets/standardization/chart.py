@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from epiwidgets.charts.marks import SMALL, Band, Drawing, drawing_panel
+from epiwidgets.charts.marks import Band, Drawing, drawing_panel
 from epiwidgets.charts.panel import Content
 from epiwidgets.charts.scales import round_up
 from epiwidgets.core.formats import count_text, fill, percent_text, rate_text
@@ -44,7 +44,7 @@ def pyramids(
         unit=unit,
         whose=np.where(is_direct, "standard weight", "share of people"),
     )
-    drawing.text(0, _RATES.top - 17, heading, dx=-38, size=12)
+    drawing.text(0, _RATES.top - 17, heading, dx=-38)
     _draw_means(drawing, sides, labels, shade, kind, np.where(is_direct, "marginal", "crude"))
     spoken = [
         fill(
@@ -86,12 +86,12 @@ def _draw_ages(
         drawing.rule((base, end), (y, y))
         drawing.rule((end, end), (y, y + 4))
         outer = "left" if outward < 0 else "right"
-        drawing.text(end, y + 12, percent_text(reach), "muted", align=outer, size=SMALL)
-    drawing.text(0.5, _AGES.bottom + 14, "Line: the standard", "marginal", align="center", size=12)
+        drawing.text(end, y + 12, percent_text(reach), "muted", align=outer)
+    drawing.text(0.5, _AGES.bottom + 14, "Line: the standard", "marginal", align="center")
     every = np.ceil(count / 8)
     from_oldest = (count - 1 - place) / every
     has_room = from_oldest == np.floor(from_oldest)
-    drawing.text(0.5, (low + high) / 2, labels, "muted", align="center", size=SMALL, shown=has_room)
+    drawing.text(0.5, (low + high) / 2, labels, "muted", align="center", shown=has_room)
 
 
 def _draw_means(
@@ -117,7 +117,7 @@ def _draw_means(
         drawing.point(middle, _RATES.top - 4, "ink", "triangle-up", arrow)
         drawing.rule((start, start + _SIDE), (_RATES.bottom, _RATES.bottom))
         for x, label, align in ((start, labels[0], "left"), (start + _SIDE, labels[-1], "right")):
-            drawing.text(x, _RATES.bottom + 11, label, "muted", align=align, size=SMALL)
+            drawing.text(x, _RATES.bottom + 11, label, "muted", align=align)
         is_known = ~np.isnan(side.mean)
         y = _RATES.at(np.where(is_known, side.mean / top, 0))
         drawing.rule((start, start + _SIDE), (y, y), role, width=2.5, shown=is_known)

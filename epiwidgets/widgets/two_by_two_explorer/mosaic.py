@@ -56,6 +56,6 @@ def mosaic(cells: Cells, names: Array, sampled_by_outcome: Array) -> Content:
     edge, outward = np.where(_IS_EXPOSED, *_TILES), np.where(_IS_EXPOSED, -1, 1)
     texts = count_text(counts)
     drawing.text(x, edge + 12 * outward, texts, align=align, size=16, bold=True)
-    drawing.text(x, edge + 29 * outward, names, "muted", align=align, size=12)
+    drawing.text(x, edge + 29 * outward, names, "muted", align=align)
     cell_list = join(fill("{name}: {count}", name=names, count=texts), "; ")
     return drawing.content(fill("Mosaic plot, with a tile for each cell. {all}.", all=cell_list))

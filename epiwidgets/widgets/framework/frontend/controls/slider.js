@@ -76,6 +76,7 @@ export class SliderField extends NumberBox {
     this.state = state;
     this.step = step;
     setText(this.caption, slider.label);
+    setAttribute(this.element, "style", `--epi-letters:${slider.label.length}`);
     setAttribute(this.range, "aria-label", label);
     this.ends = [min, max];
     setAttribute(this.range, "min", this.placeOf(min));
