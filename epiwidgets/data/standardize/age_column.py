@@ -1,24 +1,31 @@
 """Sort a column of ages into bands, totals and unknown ages."""
 
+import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 
-from epiwidgets.core.errors import InputError
-from epiwidgets.data.grouping import Coded, Mask
+import numpy as np
+
+from epiwidgets.core.alerts import Alert
+from epiwidgets.core.errors import InputError, shown
+from epiwidgets.data.grouping import Coded, Mask, Numbers
 from epiwidgets.data.spelling import TOTAL_WORDS, UNKNOWN_WORDS, folded
-from epiwidgets.data.standardize.age_dates import repair_labels
-from epiwidgets.stats.standardization.age_labels import Band, check_bands, read_bands, read_label
+from epiwidgets.stats.standardization.age_bands import age_alerts, check_bands, read_bands
+from epiwidgets.stats.standardization.age_labels import Band, read_label
 from epiwidgets.stats.standardization.age_matching import Ages, age_range
 
-_TOTALS = TOTAL_WORDS | {"all", "all ages", "all age groups", "total, all ages", "全部", "全年龄"}
-_UNKNOWN = UNKNOWN_WORDS | {
-    "ns",
-    "unknown age",
-    "age unknown",
-    "age not stated",
-    "年龄不详",
-    "未知",
-}
+# These are looked for in labels with no number, such as "Age at time of death, all ages".
+_TOTAL = re.compile(
+    r"\b(tota+l|all( ages?( groups)?)?$|alle\b|tous\b|tod[ao]s\b|tutt[ei]\b|(ins)?gesamt|zusammen|"
+    r"ensemble|i alt|samtliga|yhteensä|ogółem|razem|celkem|összesen|всего|итого)"
+    r"|[合总總][计計]|[総總总][数數]|全部|全年[龄齢齡]|계$|전체"
+)
+_UNKNOWN = re.compile(
+    r"\b(ns$|unknown|not (stated|known|specified|reported)|unspecified|unbekannt|ohne angabe|"
+    r"inconnu|non (précisé|déclaré|indicat)|descon[oh]|no consta|no especificad|ignorad|"
+    r"sconosciut|onbekend|okänd|uoplyst|ukjent|tuntematon|nieznan|nezjiš|ismeretlen|"
+    r"неизвест|не указан)|不[详詳明]|未知|미상"
+)
 
 
 @dataclass(frozen=True)
@@ -40,6 +47,20 @@ class AgeColumn:
         bands = None if self.bands is None else [self.bands[place] for place in places]
         return Ages([self.labels[place] for place in places], bands)
 
+    def alerts(self, places: list[int], events: Numbers, population: Numbers) -> list[Alert]:
+        """From the counts of all groups together, in the bands at these places."""
+        if self.bands is None:
+            return []
+        bands = [self.bands[place] for place in places]
+        labels = [self.spellings.get(band, band) for band in bands]
+        counts = (np.nansum(matrix[:, places], axis=0) for matrix in (events, population))
+        first = bands[0].start
+        remedy = (
+            f"Name the groups with age_labels={{{first}: '0-4', {first + 1}: '5-9', ..., 99: "
+            "'unknown'}, or confirm the years with age_labels={1: '1 year'}."
+        )
+        return age_alerts(bands, labels, next(counts), next(counts), remedy)
+
     def cover(self, usable: Collection[int]) -> list[int] | None:
         """The most bands, from those usable, that hold every age exactly once."""
         if self.bands is None:
@@ -53,25 +74,48 @@ class AgeColumn:
         return reaching.get(whole.end)
 
 
-def read_age_column(name: str, column: Coded) -> AgeColumn:
+def _is_among(label: str, words: Collection[str], pattern: re.Pattern[str]) -> bool:
+    text = folded(label)
+    return text in words or (not any(map(str.isdigit, text)) and bool(pattern.search(text)))
+
+
+def _code(value: object) -> str:
+    """1, 1.0, "1" and "01" are one code."""
+    return re.sub(r"^0+(?=\d+$)", "", folded(str(value)))
+
+
+def _relabeled(column: Coded, age_labels: object) -> Coded:
+    if not hasattr(age_labels, "items") or hasattr(age_labels, "columns"):
+        raise InputError(
+            "age_labels must be a dict such as {1: '0-4', 2: '5-9', 99: 'unknown'}, but got "
+            f"{shown(age_labels)}."
+        )
+    labels = {
+        _code(code): str(label) if label is not None else None for code, label in age_labels.items()
+    }
+    return column.recoded([labels.get(_code(text), text) for text in column.values])
+
+
+def read_age_column(name: str, column: Coded, age_labels: object = None) -> AgeColumn:
     """`column` holds the labels as text."""
-    is_total = column.where([folded(text) in _TOTALS for text in column.values])
+    if age_labels is not None:
+        column = _relabeled(column, age_labels)
     column = column.recoded(
-        [
-            None if folded(text) in _TOTALS or folded(text) in _UNKNOWN else text
-            for text in column.values
-        ]
+        [None if _is_among(text, UNKNOWN_WORDS, _UNKNOWN) else text for text in column.values]
     )
-    if not column.values:
+    totals = [_is_among(text, TOTAL_WORDS, _TOTAL) for text in column.values]
+    is_total = column.where(totals)
+    column = column.recoded([None if t else v for t, v in zip(totals, column.values, strict=True)])
+    if not (labels := column.values):
         raise InputError(f"Column {name!r} has no ages, only totals or missing values.")
-    labels, notes = repair_labels(name, column.values)
-    if not any(read_label(label) or any(map(str.isdigit, label)) for label in labels):
+    remedy = "Say what each means with age_labels={label: '5-9', 'total' or 'unknown'}."
+    found, notes = read_bands(labels, f"column {name!r}", remedy)
+    if found is None:
         return AgeColumn(column.in_order(sorted(labels)), None, is_total, notes)
-    found, read_as = read_bands(labels, f"Column {name!r}")
     bands = sorted(set(found))
     codes = column.recoded(found).in_order(bands).codes
     banded, spellings = Coded(codes, list(map(str, bands))), dict(zip(found, labels, strict=True))
-    return AgeColumn(banded, bands, is_total, [*notes, *read_as], spellings)
+    return AgeColumn(banded, bands, is_total, notes, spellings)
 
 
 def finest_cover(name: str, ages: AgeColumn) -> list[int]:
@@ -93,10 +137,10 @@ def with_absent_bands(ages: AgeColumn, queried: Band) -> AgeColumn:
     absent, reached = [], float(queried.start)
     for band in ages.bands:
         if band.start > reached:
-            absent.append(Band(int(reached), band.start))
+            absent.append(Band(reached, band.start))
         reached = max(reached, band.end)
     if reached < queried.end:
-        absent.append(Band(int(reached), queried.end))
+        absent.append(Band(reached, queried.end))
     bands = sorted([*ages.bands, *absent])
     codes = Coded(ages.column.codes, ages.bands).in_order(bands).codes
     return replace(ages, column=Coded(codes, list(map(str, bands))), bands=bands)
@@ -105,5 +149,6 @@ def with_absent_bands(ages: AgeColumn, queried: Band) -> AgeColumn:
 def queried_ages(query: dict[str, str]) -> Band:
     """The ages that a CDC WONDER query asked for."""
     labels = [label for key, value in query.items() if "Age" in key for label in value.split(";")]
-    bands = [label for label in labels if read_label(label)]
-    return age_range(read_bands(bands)[0]) if bands else Band(0, float("inf"))
+    ages = [label for label in labels if (reading := read_label(label)) and not reading.words]
+    bands = read_bands(ages)[0] if ages else None
+    return age_range(bands) if bands else Band(0, float("inf"))

@@ -31,7 +31,13 @@ class AgeTable:
     """Each matrix is NaN where a number is not known, and a mask beside it says why."""
 
     def __init__(
-        self, source: Source, age: str, events: str, population: str, by: Sequence[str]
+        self,
+        source: Source,
+        age: str,
+        events: str,
+        population: str,
+        by: Sequence[str],
+        age_labels: object = None,
     ) -> None:
         self.notes: list[str] = []
         #: Notes on single groups, by their row.
@@ -41,7 +47,7 @@ class AgeTable:
         ]
         self._suppressed_range = suppressed_range(source.attributes)
         self._names = events, population
-        age = self._label_column(source, age)
+        age = self._label_column(source, age) if age_labels is None else age
         others = totals.other_columns_with_totals(source, [age, events, population, *by])
         grouped = group_rows(source, [*by, age, *others], self._names, may_repeat=True)
         self._rows, self._amounts = grouped.rows, grouped.amounts
@@ -49,7 +55,7 @@ class AgeTable:
         if not len(self._rows):
             raise InputError("The data have no rows, so there is nothing to standardize.")
 
-        self.ages = read_age_column(age, as_texts(grouped.keys[age]))
+        self.ages = read_age_column(age, as_texts(grouped.keys[age]), age_labels)
         if self.hidden:
             self.ages = with_absent_bands(self.ages, queried_ages(source.attributes["query"]))
         #: The bands to use for a group that has numbers for all.
@@ -72,6 +78,7 @@ class AgeTable:
             [*factors, self.ages.column, *columns], is_total, parts, [*by, age, *others]
         )
         self._check_wide_bands()
+        self.notes += self.ages.alerts(self.finest, self.events, self.population)
 
     def _label_column(self, source: Source, age: str) -> str:
         """WONDER's code for "< 1 year" is 1, so its labels are read in place of its codes."""

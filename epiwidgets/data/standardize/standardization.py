@@ -1,12 +1,13 @@
 """From a table of events and population by age to adjusted rates."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from numbers import Integral
-from typing import Unpack
+from typing import Any, Unpack
 
 import numpy as np
 import pandas as pd
 
+from epiwidgets.core.alerts import warn_of
 from epiwidgets.core.checks import check_level, check_per
 from epiwidgets.core.citations import Provenance
 from epiwidgets.core.errors import InputError, shown
@@ -50,6 +51,7 @@ def standardize(
     round_rates: int | None = None,
     reference: object = None,
     level: float = 0.95,
+    age_labels: Mapping[Any, str | None] | None = None,
     **file_options: Unpack[FileOptions],
 ) -> pd.DataFrame:
     """Age-adjusted rates for each group of a table.
@@ -76,6 +78,9 @@ def standardize(
     reference : Rates, data frame or path, optional
         For the indirect method, in place of `standard`. A table needs the same three columns.
     level : float
+    age_labels : dict, optional
+        What codes in the age column mean, as in ``{1: "0-4", 2: "5-9", 99: "unknown"}``. It can
+        also mend single labels, or call one a "total".
     **file_options
         `sheet`, `header`, `encoding`, `separator` and `decimal`, as for `read`.
 
@@ -104,11 +109,11 @@ def standardize(
     added = [*COLUMNS, *(() if reference is None else INDIRECT_COLUMNS)]
     if clashes := [name for name in factors if name in added]:
         raise InputError(f"The result has its own column {clashes[0]!r}. Rename that one in by.")
-    table = AgeTable(source, age, events, population, factors)
+    table = AgeTable(source, age, events, population, factors, age_labels)
     weights = (
         _own_standard(table) if isinstance(standard, str) and standard == "total" else standard
     )
-    pooled = None if reference is None else _reference_rates(reference, *names)
+    pooled = None if reference is None else _reference_rates(reference, names, age_labels)
 
     numbers = {name: np.full(table.size, np.nan) for name in added if name not in COLUMNS[-2:]}
     adjustments: list[Adjustment] = []
@@ -129,6 +134,7 @@ def standardize(
     columns = {**numbers, "method": adjustments[0].label, "note": notes}
     frame = RateFrame({**table.labels, **{name: columns[name] for name in added}})
     frame.attrs.update(_facts(frame, source, table, adjustments, per, events), level=level)
+    warn_of(table.notes)
     return frame
 
 
@@ -165,13 +171,13 @@ def _own_standard(table: AgeTable) -> StandardWeights:
     )
 
 
-def _reference_rates(reference: object, age: str, events: str, population: str) -> Rates:
+def _reference_rates(reference: object, names: list[str], age_labels: object) -> Rates:
     if isinstance(reference, Rates):
         return reference
     try:
-        names = [age, events, population]
+        age, events, population = names
         source = open_source(reference, names, {}, labels=[age], only_columns=False)
-        table = AgeTable(source, age, events, population, [])
+        table = AgeTable(source, age, events, population, [], age_labels)
     except InputError as error:
         raise InputError(f"reference must be a Rates, or a table like the data. {error}") from None
     ((_, places),) = table.blocks()

@@ -1,137 +1,194 @@
-"""Age bands, and the many ways that people spell them."""
+"""What one age label says on its own: its numbers, its signs, and the words that stand for signs.
+
+A word that is not listed here is no obstacle. `age_bands` reads such a label from its neighbors.
+"""
 
 import math
 import re
 import unicodedata
-from collections.abc import Callable, Sequence
-from itertools import pairwise
 from numbers import Real
-from typing import NamedTuple
-
-from epiwidgets.core.errors import InputError, shown
+from typing import Literal, NamedTuple
 
 _OLDEST = 130
-_EXAMPLES = "'<1', '1-4', '5 to 9 years', '[10,15)' or '85+'"
+_HOURS_IN = {"hour": 1, "day": 24, "week": 168}
+_YEAR = 365 * 24
+
+
+def _in_years(count: int, unit: str) -> float:
+    """Vital statistics end the first month at 28 to 31 days, and the first year at 52 weeks."""
+    if unit not in _HOURS_IN:
+        return count / 12 if unit == "month" else count
+    hours = count * _HOURS_IN[unit]
+    return 1 / 12 if 28 <= hours / 24 <= 31 else 1 if 364 <= hours / 24 <= 366 else hours / _YEAR
 
 
 class Band(NamedTuple):
-    """The ages from `start` up to but not including `end`, which may be infinite."""
+    """The ages in years from `start` up to but not including `end`, which may be infinite."""
 
-    start: int
+    start: float
     end: float
 
     def __str__(self) -> str:
-        if math.isinf(self.end):
-            return f"{self.start}+"
-        return str(self.start) if self.end == self.start + 1 else f"{self.start}-{self.end - 1:.0f}"
+        edges = [edge for edge in self if math.isfinite(edge)]
+        for unit, per_year in {"": 1, "month": 12, "day": 365, "hour": _YEAR}.items():
+            counts = [28 if (e, unit) == (1 / 12, "day") else round(e * per_year) for e in edges]
+            if [_in_years(count, unit) for count in counts] == edges:
+                break
+        first, last = counts[0], counts[-1] - 1
+        text = f"{first}+" if len(counts) == 1 else f"{first}-{last}" if last > first else first
+        return f"{text} {unit}{'' if text == 1 else 's'}" if unit else str(text)
 
 
 class Reading(NamedTuple):
-    """What one label says. The rest of the column settles an end or a start that is None."""
+    """The rest of the column settles an end or a start that is None."""
 
-    start: int | None
+    start: float | None
     end: float | None
-    is_bare: bool = False  # A lone number: a single year, or the start of a band.
+    #: A lone number of years: a single year, or the start of a band.
+    is_bare: bool = False
+    #: The words and marks that were not understood.
+    words: frozenset[str] = frozenset()
+    #: Where a label is ambiguous, its last number, and what its neighbors may make of it: the
+    #: youngest band, the oldest, either, or a range that stops short of that number.
+    number: float = 0
+    may_be: Literal["youngest", "oldest", "either", "short"] | None = None
 
 
-_NOISE = re.compile(
-    r"\bage[ _]?group_?|\bage_|\b(?:ages?|aged|from|of|old)\b|years?|yrs?|(?<=\d)y\b|周?岁|组|\s"
-)
-_N = r"(\d{1,3})(?:\.0+)?"
-_OLDER = r"\+|_?plus|(?:and|or|&)(?:over|older|above|more|up)|[及或]?以上|-\+"
-_YOUNGER = r"(?:and|or|&)(?:under|younger|below|less)|[及或]以下"
-_SPELLINGS: list[tuple[str, Callable[..., Reading]]] = [
-    (rf"y?{_N}", lambda n: Reading(n, n + 1, True)),
-    (rf"y?{_N}(?:-|to?|through|_|_to_|至|到){_N}", lambda low, high: Reading(low, high + 1)),
-    (rf"{_N}(?:-|to)(?:<|under|lessthan){_N}", lambda low, high: Reading(low, high)),
-    (rf"(?:<|under|below|lessthan|youngerthan|y_lt|不满|小于){_N}", lambda n: Reading(0, n)),
-    (rf"{_N}以下", lambda n: Reading(0, n)),
-    (rf"(?:<=|≤|≦|y_le){_N}|{_N}(?:{_YOUNGER})", lambda n: Reading(0, n + 1)),
-    (rf"(?:>=|≥|≧|y_ge){_N}|y?{_N}(?:{_OLDER})", lambda n: Reading(n, math.inf)),
-    (rf"(?:>|over|above|olderthan|y_gt|大于){_N}", lambda n: Reading(n + 1, math.inf)),
-    (rf"{_N}-", lambda n: Reading(n, None)),
-    ("y_open", lambda: Reading(None, math.inf)),
-    (rf"\[{_N},{_N}\)", lambda low, high: Reading(low, high)),
-    (rf"\[{_N},{_N}\]", lambda low, high: Reading(low, high + 1)),
-    (rf"\({_N},{_N}\]", lambda low, high: Reading(low + 1, high + 1)),
-    (rf"\[{_N},\+?(?:inf|∞)[)\]]", lambda n: Reading(n, math.inf)),
-    (rf"\({_N},\+?(?:inf|∞)[)\]]", lambda n: Reading(n + 1, math.inf)),
-    (rf"[(\[]-(?:inf|1|0\.001),{_N}\]", lambda n: Reading(0, n + 1)),
-    (rf"[(\[]-inf,{_N}\)", lambda n: Reading(0, n)),
-]
+def _simplified(text: str) -> str:
+    """Without case, accents, full-width forms and the many kinds of dash."""
+    letters = unicodedata.normalize("NFKD", text.casefold())
+    kinds = zip(letters, map(unicodedata.category, letters), strict=True)
+    kept = ("-" if kind == "Pd" or c in "~−∼" else c for c, kind in kinds if kind != "Mn")  # noqa: RUF001
+    return unicodedata.normalize("NFC", "".join(kept))
+
+
+# Each meaning is a unit, nothing, or a letter of a label's shape. A hyphen stands for a space.
+_MEANINGS = {
+    "year": "y yr yrs year years jahr jahre jahren jährige jähriger an ans año años ano anos anno "
+    "anni jaar år ára v vuotta vuotias rok roku roky lat lata let év éves éven ani год года лет "
+    "岁 周岁 歲 歳 才 세 살",
+    "month": "mo mos mth mths month months monat monate monaten mois mes meses mese mesi maand "
+    "maanden månad månader måned måneder kk kuukautta mies miesiąc miesiące miesięcy měsíc měsíce "
+    "měsíců hónap luni мес месяц месяца месяцев 月 个月 個月 月龄 か月 ヶ月 ヵ月 カ月 개월",
+    "week": "wk wks week weeks woche wochen semaine semaines semana semanas settimana settimane "
+    "weken vecka veckor uge uger uke uker недель недели 周 週 주",
+    "day": "day days tag tage tagen jour jours día días giorno giorni dag dagen dagar dage dager "
+    "päivää dzień dni dnů nap день дня дней 天 日 일",
+    "hour": "hr hrs hour hours stunde stunden heure heures hora horas ora ore uur 小时 時間",
+    "": "age ages aged age-group age-groups old olds of from than and or & alter von als und oder "
+    "de d et ou o e da di van dan en och eller og ja i от и 组 組 及 或 年龄 年齢 満 만 "
+    ", : . ' ( ) [ ]",
+    "-": "- to through thru bis à au até t/m tot-en-met till til do až .. ... 至 到 ー",
+    "+": "+ 以上 이상",
+    "≥": ">= ≥ ≧ ⩾ ge ab",
+    "≤": "<= ≤ ≦ ⩽ le",
+    ">": "> gt 大于",
+    "<": "< lt 不满 小于 未满 未滿",
+    "M": "over older above more up plus mehr älter über más mais più oltre ouder äldre derover "
+    "więcej starsi více старше более",  # more
+    "L": "under below less younger unter jünger moins menos menor menores meno jonger yngre alle "
+    "poniżej моложе менее",  # less
+    "U": "未満 미만",  # under the number before it
+    "T": "以下 이하",  # up to the number before it, which Japanese includes and Chinese may not
+}
+_WORDS = {
+    _simplified(word if len(word) == 1 else word.replace("-", "")): meaning
+    for meaning, words in _MEANINGS.items()
+    for word in words.split()
+}
+_PHRASES = re.compile(r"age ?group(s?)|tot en met")
+_SPACED = "a-z\u00df-\u052f"  # Latin, Greek and Cyrillic, whose words have spaces between them
+_UNSPACED = sorted((w for w in _WORDS if not re.fullmatch(f"[{_SPACED}]+", w)), key=len)[::-1]
+_TOKEN = re.compile("|".join([r"\d+", *map(re.escape, _UNSPACED), f"[{_SPACED}]+", r"\S"]))
+_INTERVAL = re.compile(r"([(\[])(-inf|-1|-0\.001|\d+)([,;-])\+?(inf|∞|\d+)([)\]\[])")
 
 
 def read_label(label: object) -> Reading | None:
-    """What a label says on its own; None if it is not an age."""
+    """None if the label is not an age."""
     if isinstance(label, Real) and not isinstance(label, bool):
         label = f"{float(label):g}"
-    text = unicodedata.normalize("NFKC", str(label)).casefold()
-    text = "".join("-" if unicodedata.category(c) == "Pd" or c in "~−" else c for c in text)
-    # Spaces go, so two numbers with nothing else between them would run together.
-    if re.search(r"\d\s+\d", text):
+    text = re.sub(r"(?<=\d)\.0+(?!\d)", "", _simplified(str(label)))
+    if re.fullmatch("y_?open", text.strip()):  # Eurostat's name for whatever is left
+        return Reading(None, math.inf)
+    if re.search(r"\d{4}", text):
         return None
-    text = _NOISE.sub("", text)
-    for pattern, meaning in _SPELLINGS:
-        if match := re.fullmatch(pattern, text):
-            reading = meaning(*(int(n) for n in match.groups() if n))
-            start, end = reading.start or 0, math.inf if reading.end is None else reading.end
-            return reading if start < end and start <= _OLDEST else None
-    return None
+    reading = _read_interval(text) or _read_words(text)
+    if reading is None or (start := reading.start or 0) > _OLDEST:
+        return None
+    return reading if reading.end is None or start < reading.end else None
 
 
-def read_bands(labels: Sequence[object], name: str = "ages") -> tuple[list[Band], list[str]]:
-    """A band for each label, in the order given, and notes on how they were read.
-
-    The column is read as a whole, since some labels take their end from a neighbor. The bands may
-    overlap or leave gaps; `check_bands` refuses that.
-    """
-    found = [read_label(label) for label in labels]
-    if unread := [label for label, reading in zip(labels, found, strict=True) if reading is None]:
-        raise InputError(
-            f"{name} must be age bands such as {_EXAMPLES}, but has {shown(unread)}. "
-            "Retype those labels, or remove the rows for totals and unknown ages."
-        )
-    readings = [reading for reading in found if reading is not None]
-    starts = sorted({reading.start for reading in readings if reading.start is not None})
-    following: dict[int, float] = dict(pairwise(starts))
-    bare_are_starts = _bare_numbers_are_starts(readings, starts)
-
-    def band(reading: Reading) -> Band:
-        if reading.start is None:
-            ends = (r.end for r in readings if r.end is not None and math.isfinite(r.end))
-            return Band(int(max(ends, default=0)), math.inf)
-        if reading.end is None or (reading.is_bare and bare_are_starts):
-            return Band(reading.start, following.get(reading.start, math.inf))
-        return Band(reading.start, reading.end)
-
-    bands = list(map(band, readings))
-    if not bare_are_starts:
-        return bands, []
-    note = f"Each age was read as the start of a band, from {min(bands)} to {max(bands)}."
-    return bands, [note]
+def _read_interval(text: str) -> Reading | None:
+    """As R and pandas write one. "(0-4)" and "[1-4]" are only ranges in brackets."""
+    match = _INTERVAL.search("".join(text.split()))
+    if not match or (match[3] == "-" and match[1] + match[5] in ("()", "[]")):
+        return None
+    opening, low, _, high, closing = match.groups()
+    if opening + closing == "()" and high.isdigit() and low.isdigit():
+        return None
+    start = 0 if low.startswith("-") else int(low) + (opening == "(")
+    return Reading(start, int(high) + (closing == "]") if high.isdigit() else math.inf)
 
 
-def _bare_numbers_are_starts(readings: list[Reading], starts: list[int]) -> bool:
-    """0, 1, 5, 10 are starts. 40, 41, 43 are single years with one missing."""
-    only_starts = all(r.is_bare or r.end in (1, math.inf) for r in readings)
-    steps = [high - low for low, high in pairwise(starts) if (low, high) != (0, 1)]
-    return only_starts and any(r.is_bare for r in readings) and bool(steps) and min(steps) > 1
+def _read_words(text: str) -> Reading | None:
+    text = re.sub(r"^\s*\(?\d+[.:)]\s+(?=\D*\d)", "", text)  # a code to sort by, as in "02: 5-9"
+    text = re.sub(r"(?<=\d)[_t](?=\d)", "-", text).replace("_", " ")
+    text = re.sub(r"-(?=[^\W\d]\D*$)", " ", text)  # "4-year-olds"
+    text = re.sub(r"(?<=\d)[mwd]\b", lambda m: {"m": "mo", "w": "wk", "d": "day"}[m[0]], text)
+    text = _PHRASES.sub(lambda match: match[0].replace(" ", ""), text)
+    shape, words = "", set()
+    counts: list[int] = []
+    units: list[str] = []
+    for token in _TOKEN.findall(text):
+        meaning = _WORDS.get(token)
+        if token.isdecimal():
+            shape += "N"
+            counts.append(int(token))
+        elif meaning is None:
+            words.add(token)
+            shape += "?"
+        elif len(meaning) > 1:
+            units += [meaning] * (len(counts) - len(units))
+        else:
+            shape += meaning
+    units += ["year"] * (len(counts) - len(units))
+    # Each number as the age at which it begins, and the age at which it has been completed.
+    ages = [(_in_years(n, u), _in_years(n + 1, u)) for n, u in zip(counts, units, strict=True)]
+    if len(ages) == 1:
+        reading = _one_number(shape.replace("?", ""), *ages[0], bool(words))
+        reading = reading and reading._replace(is_bare=reading.is_bare and units == ["year"])
+    elif len(ages) == 2:
+        reading = _range(shape, ages[0], ages[1], bool(words) or units[0] != units[1])
+    else:
+        return None
+    return reading and reading._replace(words=frozenset(words), number=ages[-1][0])
 
 
-def check_bands(bands: Sequence[Band], labels: Sequence[object], name: str = "ages") -> None:
-    """Refuse bands that overlap or leave a gap."""
-    ordered = sorted(zip(bands, map(str, labels), strict=True))
-    for (younger, first), (older, second) in pairwise(ordered):
-        if younger.end > older.start:
-            raise InputError(
-                f"The bands {first!r} and {second!r} of {name} overlap. Give each age once: "
-                "the band after 0-4 is 5-9, and the band after [0,5) is [5,10)."
-            )
-        if younger.end < older.start:
-            missing = Band(int(younger.end), older.start)
-            is_off_by_one = math.isinf(older.end) and missing.end == missing.start + 1
-            remedy = f"If {second!r} includes it, write '{missing.start}+'." * is_off_by_one
-            raise InputError(
-                f"There is a gap in {name} between {first!r} and {second!r}: no band holds "
-                f"{missing}. {remedy or 'Add it, even if it has no events.'}"
-            )
+def _one_number(shape: str, age: float, after: float, has_other_words: bool) -> Reading | None:
+    readings = {
+        "N": Reading(age, after, True, may_be="either" if has_other_words else None),
+        "N-|≥N-": Reading(age, None),
+        "-?[<L]N|NU": Reading(0, age),
+        "-?≤N|N-?L": Reading(0, after),
+        "≥N|≥?N-?[+M]+": Reading(age, math.inf),
+        ">N": Reading(after, math.inf),
+        "MN|[+]N": Reading(after, math.inf, may_be="oldest"),
+        "NT": Reading(0, age or after, may_be="youngest"),
+        # Alone these say nothing: "-4" may be a code for missing, and "85<" is used at either end.
+        "M?-N": Reading(None, None, may_be="youngest"),
+        "N[<>≤≥]": Reading(None, None, may_be="either"),
+    }
+    return next((r for pattern, r in readings.items() if re.fullmatch(pattern, shape)), None)
+
+
+def _range(
+    shape: str, low: tuple[float, float], high: tuple[float, float], is_in_doubt: bool
+) -> Reading | None:
+    match = re.fullmatch(r"\?*-?([≥>M]?)\?*N([-?+≤<L]+)N\?*([UT]?)\?*", shape)
+    if not match:
+        return None
+    before, between, after = match.groups()
+    start = low[1] if before in (">", "M") or between in ("<<", "<≤") else low[0]
+    if after == "U" or between.rstrip("?").endswith(("<", "L")):
+        return Reading(start, high[0])
+    return Reading(start, high[1], may_be="short" if is_in_doubt else None)

@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 
 from epiwidgets.core.errors import InputError, shown
 from epiwidgets.core.formats import list_text
-from epiwidgets.stats.standardization.age_labels import Band, check_bands, read_bands, read_label
+from epiwidgets.stats.standardization.age_bands import check_bands, hint_of_codes, read_bands
+from epiwidgets.stats.standardization.age_labels import Band
 
 
 class Ages(NamedTuple):
@@ -27,10 +28,9 @@ def unlabeled_ages(size: int) -> Ages:
 
 
 def read_ages(labels: Sequence[Hashable], name: str = "ages") -> Ages:
-    if all(read_label(label) is None and any(map(str.isalpha, str(label))) for label in labels):
-        return Ages(labels)
     bands, notes = read_bands(labels, name)
-    check_bands(bands, labels, name)
+    if bands:
+        check_bands(bands, labels, name)
     return Ages(labels, bands, notes=notes)
 
 
@@ -102,11 +102,13 @@ def _match_bands(tables: dict[str, Sequence[Band]]) -> Matching:
         for edge in whole:
             if edge not in edges[name]:
                 is_top = edge == whole.end and math.isinf(covered.end)
-                hint = f" If the last band holds everyone older, write '{max(first).start}+'."
-                raise _split_error(name, bands, edge, first_name, hint * is_top)
+                older = Band(max(first).start, math.inf)
+                hint = f" If the last band holds everyone older, write '{older}'."
+                hint = hint_of_codes(first) or hint * is_top
+                raise _split_error(name, bands, edge, first_name, hint)
 
     cuts = sorted(set.intersection(*edges.values()))
-    common = [Band(int(start), end) for start, end in pairwise(cuts)]
+    common = [Band(start, end) for start, end in pairwise(cuts)]
     for block in common:
         if not any(block in bands for bands in tables.values()):
             # Every table is cut somewhere inside the block, but never all at one age.
@@ -135,7 +137,7 @@ def _split_error(
 ) -> InputError:
     band = next(band for band in bands if band.start < edge < band.end)
     return InputError(
-        f"The band {band} of {name} would have to be split at age {edge:.0f} to fit {cutter}, and "
+        f"The band {band} of {name} would have to be split at age {edge:.3g} to fit {cutter}, and "
         "nothing says how its people divide. Regroup the ages so that the bands nest, or give "
         f"weights or rates for exactly your bands.{hint}"
     )

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
+from epiwidgets.core.alerts import warn_of
 from epiwidgets.core.checks import (
     are_whole,
     check_counts,
@@ -24,6 +25,7 @@ from epiwidgets.stats.calculator import Calculator
 from epiwidgets.stats.person_time.calculator import poisson_rate
 from epiwidgets.stats.person_time.formulas import per_unit, poisson_interval
 from epiwidgets.stats.standardization import direct, formulas, indirect, interpret
+from epiwidgets.stats.standardization.age_bands import age_alerts
 from epiwidgets.stats.standardization.age_matching import read_ages, unlabeled_ages
 from epiwidgets.stats.standardization.indirect import Expected, Smr
 
@@ -94,6 +96,11 @@ class Rates(Calculator):
                 "or merge the band with its neighbor."
             )
         self._per = check_per(per)
+        if bands := self._ages.bands:
+            remedy = "Give ages= the groups' labels, such as '0-4', or for years, such as '1 year'."
+            alerts = age_alerts(bands, self._ages.labels, self._events, self._population, remedy)
+            self._ages = self._ages._replace(notes=[*alerts, *self._ages.notes])
+            warn_of(alerts)
 
     @property
     def events(self) -> list[float]:

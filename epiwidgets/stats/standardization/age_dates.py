@@ -39,9 +39,9 @@ def repair_labels(name: str, labels: Sequence[str]) -> tuple[list[str], list[str
         fits = {bands for bands in product(*readings.values()) if _fit(set(bands), sound)}
     if len(fits) != 1:
         raise InputError(
-            f"Column {name!r} has {shown(list(readings))}, which look like age bands that Excel "
-            "turned into dates or question marks, and the bands beside them do not settle what "
-            "they were. Format the column as text, and retype them as in '5-9' or '90+'."
+            f"{shown(list(readings))} in {name} look like age bands that Excel turned into dates "
+            "or question marks, and the bands beside them do not settle what they were. "
+            "Format the column as text, and retype them as in '5-9' or '90+'."
         )
     mended = dict(zip(readings, map(str, fits.pop()), strict=True))
     changes = ", ".join(
