@@ -1,5 +1,6 @@
 """Decide which values of a column mean "yes"."""
 
+import datetime
 import math
 import re
 from collections.abc import Iterable, Mapping
@@ -31,6 +32,8 @@ def level_text(value: object) -> str | None:
         if math.isnan(number):
             return None
         return str(int(number)) if number.is_integer() else str(number)
+    if isinstance(value, datetime.datetime):
+        return str(value).removesuffix(" 00:00:00")
     return None if value is None else str(value).strip() or None
 
 

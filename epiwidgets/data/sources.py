@@ -9,6 +9,7 @@ import narwhals as nw
 import pandas as pd
 
 from epiwidgets.core.errors import InputError
+from epiwidgets.data.read.grid.values import check_marks, with_zeros
 from epiwidgets.data.read.reading import expanded, load
 from epiwidgets.data.read.request import Request, check_file_options
 from epiwidgets.data.spelling import find_columns, matching_columns
@@ -99,12 +100,16 @@ def open_source(
     check_file_options(options)
     if isinstance(data, str | os.PathLike):
         request = Request(**options, columns=columns, labels=labels, only_columns=only_columns)
-        table = load(data, request)
-        data = table.loc[:, ~table.columns.duplicated()]
-    elif given := [name for name, value in options.items() if value is not None]:
-        raise InputError(f"{given[0]}= is for reading a file, but data is a frame. Leave it out.")
+        data = load(data, request)
+    else:
+        given = {name: value for name, value in options.items() if value is not None}
+        if "zero" in given and isinstance(data, pd.DataFrame):
+            data = with_zeros(data, Request(zero=given.pop("zero")))
+        for name in given:
+            raise InputError(f"{name}= is for reading a file, but data is a frame. Leave it out.")
     if isinstance(data, pd.DataFrame):
         data = _with_index_as_columns(data, columns)
+        check_marks(data, [name for name in columns if name not in labels])
     try:
         frame = nw.from_native(data)  # type: ignore[call-overload]
     except TypeError:

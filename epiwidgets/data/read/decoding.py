@@ -2,11 +2,12 @@
 
 import codecs
 import re
+import unicodedata
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
-from epiwidgets.core.errors import InputError
+from epiwidgets.core.errors import InputError, shown
 
 _CHUNK_BYTES = 1 << 22
 _SAMPLE_BYTES = 1 << 16
@@ -21,8 +22,40 @@ _BYTE_ORDER_MARKS = {
 _CONTROL_BYTES = bytes([*range(9), *range(14, 26), *range(28, 32)])
 _NOT_ASCII = re.compile(r"[^\0-\x7f]+")
 _WESTERN_RUN = re.compile(r"[À-ÿŠšŽžŒœŸ\xa0-\xbf€\u2018\u2019“”„–—…•†‡‰™]{1,3}")
+_NOT_WESTERN = re.compile(
+    r"^[À-ÿ]{2,}$|[^\W\d][£¥¹³¿¼¾][^\W\d]|^[£¥¯][^\W\d]{2}|[a-z][Ÿ¹¿¾]|ì[a-z]|øí|ý$"
+)
 _ACCENT_PAIR = re.compile(rb"(?<=[a-z])[\xdf-\xff]{2}|(?<=[A-Z])[\xc0-\xd6]{2}(?=[A-Z])")
 _NAMES = {"cp1252": "Windows-1252 (Western European)", "gb18030": "GBK (Chinese)"}
+#: The code pages to offer: whose they are, and the letters outside ASCII that those use most.
+_PAGES = {
+    "cp1252": ("Western European", "éèàáíóúñçãõäöüßåøæêôâ"),
+    "cp1251": ("Cyrillic", "оеаинтсрвлкмдпуяіыгбж"),
+    "cp1250": ("Central European", "áéíóúýčěřšžůłąęśżźćńőűăşţäöü"),
+    "cp1254": ("Turkish", "ıİşğçöü"),
+    "cp1253": ("Greek", "αοιετνησςρκπμλυάέίόήθδ"),
+    "cp1257": ("Baltic", "āēīūąėįųšžčņļķõäöü"),
+    "cp1255": ("Hebrew", "יוהלארמבתשנםעדחפקכ"),
+    "cp1256": ("Arabic", "اليمونرتبةعدهسقك"),
+    "cp949": ("Korean", "남여자성계합총전체세시도구군동예아니오서울부산대인천광주경기있없음"),
+    "cp932": ("Japanese", ""),
+    "gb18030": ("Chinese", ""),
+    "cp950": ("traditional Chinese", ""),
+    "cp874": ("Thai", "านรอกเงมยลวดทสตะ"),
+    "cp850": ("MS-DOS", "éèàáíóúñçãõäöüßåøæ"),
+    "mac_roman": ("older Macs", "éèàáíóúñçãõäöüßåøæ"),
+    "koi8_r": ("older Russian", "оеаинтсрвлкмдпуяыгбж"),
+    "cp866": ("Russian MS-DOS", "оеаинтсрвлкмдпуяыгбж"),
+}
+#: For pages with two bytes to a character, the first bytes of the characters in everyday use.
+_EVERYDAY = {
+    "cp949": [*range(0xB0, 0xC9)],
+    "cp932": [0x81, 0x82, 0x83, *range(0x88, 0x99)],
+    "gb18030": [0xA1, 0xA3, *range(0xB0, 0xD8)],
+    "cp950": [0xA1, *range(0xA4, 0xC7)],
+}
+_WORD = re.compile(r"[A-Za-z]*[^\0-\x7f][^\0-@\[-`{-\x7f]*")
+_PUNCTUATION = re.compile("[\xa0\u2018\u2019´“”„«»–—…•·]")  # noqa: RUF001
 
 
 def find_encoding(path: Path, given: str | None) -> tuple[str, list[str]]:
@@ -96,25 +129,70 @@ def _decoded(content: bytes, encoding: str) -> str | None:
 def _legacy_encoding(path: Path, sample: bytes) -> str:
     """Windows-1252 or GBK where the text plainly is one.
 
-    A table often has only a few letters outside ASCII, too few for a statistical detector, so
-    charset-normalizer's answer is offered in the message but never acted on.
+    A table often has only a few words outside ASCII, too few to be sure of any other code page.
+    So the message shows what the likeliest ones make of them, for the user to choose.
     """
-    if _is_chinese(sample):
+    texts = {page: text for page in _PAGES if (text := _decoded(sample, page))}
+    scores = {page: _likeness(page, text) for page, text in texts.items()}
+    best = max(scores.values(), default=0)
+    is_russian = scores.get("cp1251", 0) > 0.8 and len(set("".join(_words(texts["cp1251"])))) > 5
+    hangul = set("".join(_NOT_ASCII.findall(texts.get("cp949", ""))))
+    is_korean = len(hangul & set(_PAGES["cp949"][1])) > max(len(hangul) / 2, 1)
+    if _is_chinese(sample) and not (is_russian or is_korean):
         return "gb18030"
     letters = "".join(_NOT_ASCII.findall(sample.decode("utf-8", "replace")))
-    if letters.count("\ufffd") <= len(letters) / 2:
+    if letters.count("\ufffd") <= len(letters) / 2 and best < 0.8:
         raise _undecodable(path, "utf-8")
-    runs = _NOT_ASCII.findall(_decoded(sample, "cp1252") or "")
-    if runs and all(map(_WESTERN_RUN.fullmatch, runs)):
+    western = texts.get("cp1252", "")
+    runs = _NOT_ASCII.findall(western)
+    is_signs = not scores.get("cp1252") and best == 1 and len(set(_words(western))) > 2
+    if runs and all(map(_WESTERN_RUN.fullmatch, runs)) and not (is_signs or _is_garbled(western)):
         return "cp1252"
-
-    from charset_normalizer import from_bytes
-
-    best = from_bytes(sample[:_SAMPLE_BYTES]).best()
+    choices = []
+    for page in sorted(scores, key=lambda page: -scores[page])[:3]:
+        words = " ".join(list(dict.fromkeys(_words(texts[page])))[:3])[:30]
+        choices.append(f"encoding={page!r} ({_PAGES[page][0]}) gives {shown(words)}")
     raise InputError(
-        f"{path.name} is not UTF-8, and its encoding cannot be told for sure. Name it, as in "
-        f"encoding={best.encoding if best else 'cp1251'!r}, or save the file as 'CSV UTF-8'."
+        f"{path.name} is not UTF-8, and its encoding cannot be told for sure. Pass the one that "
+        f"reads right, or save the file as 'CSV UTF-8': {'; '.join(choices)}."
     )
+
+
+def _words(text: str) -> list[str]:
+    """The words that are not ASCII."""
+    return _WORD.findall(_PUNCTUATION.sub(" ", text[:_SAMPLE_BYTES]))
+
+
+def _is_garbled(western: str) -> bool:
+    """Whether many words are unlike any of Western Europe, as "íåò" or "Wroc³aw" are."""
+    words = set(_words(western))
+    # Turkish and Baltic letters show as Icelandic ones, but without Icelandic's vowels.
+    if re.search("[ðþý]", western, re.IGNORECASE) and not re.search("[áíóúæ]", western):
+        return True
+    return 4 * sum(bool(_NOT_WESTERN.search(word)) for word in words) > len(words)
+
+
+def _likeness(page: str, text: str) -> float:
+    """The share of the letters outside ASCII that are common ones, in words of a likely shape."""
+    usual, common, total = _PAGES[page][1], 0, 0
+    for word in set(_words(text)):
+        letters = [char for char in word if not char.isascii()]
+        total += len(letters)
+        if page in _EVERYDAY:
+            codes = [char.encode(page) for char in letters]
+            is_euc = page in ("cp949", "gb18030")
+            is_whole = not re.search("[a-z]", word)
+            common += is_whole * sum(
+                len(code) == 2 and code[0] in _EVERYDAY[page] and not (is_euc and code[1] < 0xA1)
+                for code in codes
+            )
+            continue
+        is_latin = unicodedata.name(usual[0]).startswith("LATIN")
+        is_spelled = all(unicodedata.category(char)[0] in "LM" for char in word)
+        is_cased = word in (word.lower(), word.upper()) or word[1:] == word[1:].lower()
+        if is_spelled and is_cased and is_latin == (len(letters) < len(word)):
+            common += sum(char.lower() in usual or char in usual for char in letters)
+    return common / max(total, 1)
 
 
 def _is_chinese(sample: bytes) -> bool:

@@ -11,7 +11,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import islice
+from itertools import count, islice
 from pathlib import Path
 
 import pandas as pd
@@ -20,9 +20,12 @@ import pyarrow.compute as pc
 import pyarrow.csv
 
 from epiwidgets.core.errors import InputError
-from epiwidgets.data.read.columns import MISSING, TextTable
+from epiwidgets.data.read.aligned import Aligned
 from epiwidgets.data.read.decoding import find_encoding, utf8_chunks
-from epiwidgets.data.read.layout import Layout, Row, find_footer, find_header
+from epiwidgets.data.read.grid.columns import MISSING, TextTable
+from epiwidgets.data.read.grid.footer import find_footer
+from epiwidgets.data.read.grid.header import find_header
+from epiwidgets.data.read.grid.layout import Layout, Row
 from epiwidgets.data.read.request import Request
 from epiwidgets.data.spelling import counted
 
@@ -42,10 +45,13 @@ def read_delimited(path: Path, request: Request) -> pd.DataFrame:
     separator = request.separator
     if declared := _DECLARED.match(text):
         separator, text = separator or declared[1], text[declared.end() :]
-    parser = _Parser(path.name, separator or _sniff(text))
+    parser = _Parser(path.name, separator or _sniff(text), text)
 
     rows = parser.rows(text)
-    layout = find_header(path.name, rows, request)
+    # Among commas, a value too many is more often a stray comma, unless R's quotes are there.
+    could_be_r = parser.separator != "," or text.startswith('"')
+    layout = find_header(path.name, rows, request, allow_row_names=could_be_r)
+    layout.is_aligned = parser.separator == " "
     table = TextTable(layout, request, parser.separator)
     block = next(blocks, None)
     if block is not None:
@@ -53,7 +59,10 @@ def read_delimited(path: Path, request: Request) -> pd.DataFrame:
         for following in blocks:
             parser.add_block(block, table)
             block = following
-        rows = parser.rows(block.decode())
+        text = block.decode()
+        rows = parser.rows(text)
+    if rows and not text.endswith(("\n", "\r")):
+        layout.unfinished = rows[-1].line
     find_footer(layout, rows)
     table.add_rows(layout.data(rows))
     if empty := sum(layout.first <= line < layout.last for line in parser.empty_lines):
@@ -115,38 +124,53 @@ def _sniff(text: str) -> str:
         return max(widths.values(), default=0)
 
     best = max(_SEPARATORS, key=agreement)
-    return best if agreement(best) else ","
+    best = best if agreement(best) else ","
+    return " " if Aligned(text).fits_better_than(best) else best
 
 
 class _Parser:
-    def __init__(self, file: str, separator: str) -> None:
+    def __init__(self, file: str, separator: str, start: str) -> None:
         self._file, self.separator = file, separator
+        self._aligned = Aligned(start) if separator == " " else None
         self._lines_read = 0
         self.empty_lines: list[int] = []
 
     def rows(self, text: str) -> list[Row]:
         """The rows of the next block that are not empty."""
-        if '" ' in text and self.separator != " ":
-            text = re.sub(rf'(?<!")" +(?=[{re.escape(self.separator)}\r\n]|$)', '"', text)
-        lines = io.StringIO(text, newline="")
-        padded = f'{self.separator} "' in text or self.separator == " "
-        reader = csv.reader(lines, delimiter=self.separator, skipinitialspace=padded, strict=True)
-        rows, line = [], self._lines_read + 1
-        try:
-            for cells in reader:
-                if "".join(cells).strip():
-                    rows.append(Row(line, cells))
-                else:
-                    self.empty_lines.append(line)
-                line = self._lines_read + reader.line_num + 1
-        except csv.Error as error:
-            raise InputError(
-                f"Line {line} of {self._file} opens a quote that is not closed properly ({error}). "
-                "If the file was cut off, get it again; otherwise mend that line, or pass "
-                f"separator= if {self.separator!r} is not what stands between the values."
-            ) from None
-        self._lines_read += reader.line_num
+        rows = []
+        for row in self._split(text):
+            if "".join(row.cells).strip():
+                rows.append(row)
+            else:
+                self.empty_lines.append(row.line)
         return rows
+
+    def _split(self, text: str) -> Iterator[Row]:
+        if '" ' in text and not self._aligned:
+            text = re.sub(rf'(?<!")" +(?=[{re.escape(self.separator)}\r\n]|$)', '"', text)
+        lines = io.StringIO(text, newline="").readlines()
+        first = self._lines_read + 1
+        self._lines_read += len(lines)
+        if self._aligned:
+            yield from map(Row, count(first), self._aligned.split(lines))
+            return
+        padded = f'{self.separator} "' in text
+        reader = csv.reader(lines, delimiter=self.separator, skipinitialspace=padded, strict=True)
+        while (start := reader.line_num) < len(lines):
+            try:
+                yield Row(first + start, next(reader))
+            except csv.Error as error:
+                fault = (
+                    f"Line {first + start} of {self._file} opens a quote that is not closed "
+                    f"properly ({error}). If the file was cut off, get it again; otherwise mend "
+                    f"that line, or pass separator= if {self.separator!r} is not what stands "
+                    "between the values."
+                )
+                # Agencies leave the quotes inside a footnote undoubled, which harms no data.
+                broken = "".join(lines[start : reader.line_num])
+                if "end of data" in str(error) or len(broken) > csv.field_size_limit():
+                    raise InputError(fault) from None
+                yield Row(first + start, [broken.strip()], fault)
 
     def add_block(self, block: bytes, table: TextTable) -> None:
         columns = self._regular_columns(block, table)
@@ -160,10 +184,12 @@ class _Parser:
         """The wanted columns, if every line of the block is one row of data."""
         separator, layout = self.separator.encode(), table.layout
         has_quotes = b'"' in block
-        if len(separator) > 1 or separator == b" " or (has_quotes and separator + b' "' in block):
+        if len(separator) > 1 or layout.is_aligned or layout.has_unit_rows:
+            return None
+        if has_quotes and separator + b' "' in block:
             return None
         labels = pa.dictionary(pa.int32(), pa.string())
-        types = {str(i): labels if table.is_label(i) else pa.string() for i in table.places}
+        types = {str(i): labels if table.is_coded(i) else pa.string() for i in table.places}
         try:
             columns = pyarrow.csv.read_csv(
                 pa.BufferReader(block),
@@ -176,7 +202,7 @@ class _Parser:
                     include_columns=list(types),
                     null_values=MISSING,
                     # Among labels, the missing are found later, once for each distinct value.
-                    strings_can_be_null=not all(map(table.is_label, table.places)),
+                    strings_can_be_null=not all(map(table.is_coded, table.places)),
                     check_utf8=False,
                 ),
             )

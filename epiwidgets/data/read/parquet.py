@@ -16,6 +16,8 @@ _DAMAGE = (pa.ArrowException, OSError, ValueError, LookupError, TypeError, Attri
 def read_parquet(path: Path, request: Request) -> pd.DataFrame:
     try:
         names = pq.read_schema(path).names
+        if len(set(names)) < len(names):
+            raise InputError(f"{path.name} repeats a column name. Save it with the copies renamed.")
         wanted = [names[place] for place in request.places(names)]
         coded = wanted if request.only_columns else None
         with pq.ParquetFile(path, read_dictionary=coded, page_checksum_verification=True) as file:

@@ -1,8 +1,15 @@
 """From a file, as people save them, to a data frame."""
 
+import bz2
+import gzip
+import lzma
 import os
+import re
+import zlib
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from epiwidgets.core.errors import InputError, shown, suggestion
 from epiwidgets.data.read.request import Request
@@ -20,11 +27,16 @@ _SIGNATURES = {
     b"$FL3": "sav",
     b"\0" * 12 + b"\xc2\xea\x81\x60": "sas7bdat",
     b"HEADER RECORD*******LIB": "xport",
-    b"\x1f\x8b": "archive",
     b"7z\xbc\xaf": "archive",
     b"Rar!": "archive",
     b"%PDF-": "document",
 }
+_COMPRESSIONS: dict[bytes, Callable[[Path], Any]] = {
+    rb"\x1f\x8b": gzip.open,
+    rb"BZh[1-9]1AY": bz2.open,
+    rb"\xfd7zXZ": lzma.open,
+}
+_R_START = re.compile(rb"RD[XAB][23]\r?\n|[XB]\n\0*[\2\3]\0|A\r?\n[23]\r?\n\d{6}")
 # Older Stata files and portable SPSS files start with nothing distinctive.
 _EXTENSIONS = {".dta": "dta", ".por": "por", ".parquet": "parquet"}
 
@@ -37,6 +49,8 @@ def read(
     encoding: str | None = None,
     separator: str | None = None,
     decimal: str | None = None,
+    names: Sequence[str] | None = None,
+    zero: str | Sequence[str] | None = None,
 ) -> "pd.DataFrame":
     """Read a table into a pandas frame.
 
@@ -46,17 +60,22 @@ def read(
     Parameters
     ----------
     path : str or path
-        CSV, TSV, a CDC WONDER export, xlsx, xls, ods, Parquet, Stata, SPSS or SAS.
+        CSV, TSV, text aligned with spaces, a CDC WONDER export, xlsx, xls, ods, Parquet, Stata,
+        SPSS, SAS, or R's rds and rda.
     sheet : str or int, optional
-        A workbook's sheet, by name or by position counting from 1.
+        A workbook's sheet or an rda file's data frame, by name or by position counting from 1.
     header : int, optional
         The line that names the columns, counting from 1 as an editor or a spreadsheet does.
     encoding : str, optional
         Such as "cp1251".
     separator : str, optional
-        The character between values.
+        The character between values. " " stands for any run of spaces.
     decimal : {".", ","}, optional
         The decimal mark. The other one separates thousands.
+    names : list of str, optional
+        The columns' names, for a file that has none. With `header`, they replace that line's.
+    zero : str or list of str, optional
+        Marks that stand for 0 in a column of numbers, such as "-".
 
     Examples
     --------
@@ -69,9 +88,7 @@ def read(
     """
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"path must be the name of a file, in quotes, but got {shown(path)}.")
-    frame = load(path, Request(sheet, header, encoding, separator, decimal))
-    _number_repeated_names(frame)
-    return frame
+    return load(path, Request(sheet, header, encoding, separator, decimal, names, zero))
 
 
 def expanded(name: str | os.PathLike[str]) -> Path:
@@ -103,18 +120,29 @@ def _absent(name: str, path: Path) -> str:
     )
 
 
-def _load(path: Path, request: Request) -> "pd.DataFrame":
+def _kind(path: Path) -> str:
     with path.open("rb") as file:
         start = file.read(32)
     if not start:
         raise InputError(f"{path.name} is empty. It needs a header line and rows of data.")
+    for signature, unpack in _COMPRESSIONS.items():
+        if re.match(signature, start):
+            with suppress(OSError, EOFError, zlib.error, lzma.LZMAError), unpack(path) as file:
+                return "r" if _R_START.match(file.read(32)) else "archive"
+            return "r" if path.suffix.lower() in (".rds", ".rda", ".rdata") else "archive"
+    if _R_START.match(start):
+        return "r"
     kinds = (kind for signature, kind in _SIGNATURES.items() if start.startswith(signature))
-    kind = next(kinds, _EXTENSIONS.get(path.suffix.lower(), "text"))
+    return next(kinds, _EXTENSIONS.get(path.suffix.lower(), "text"))
+
+
+def _load(path: Path, request: Request) -> "pd.DataFrame":
+    kind = _kind(path)
     if kind == "archive":
         raise InputError(f"{path.name} is compressed. Unpack it, and read the file inside.")
     if kind == "document":
         raise InputError(f"{path.name} is a PDF document. Get its table as CSV or Excel.")
-    if request.sheet is not None and kind != "workbook":
+    if request.sheet is not None and kind not in ("workbook", "r"):
         raise InputError(f"{path.name} is not a workbook, so it has no sheets. Leave out sheet=.")
 
     # Each reader loads its own library, so only the one needed is imported.
@@ -126,22 +154,24 @@ def _load(path: Path, request: Request) -> "pd.DataFrame":
         from epiwidgets.data.read.workbooks import read_workbook
 
         return read_workbook(path, request)
+
+    from epiwidgets.data.read.grid.values import with_zeros
+
+    if request.names is not None:
+        raise InputError(f"{path.name} has its own column names. Leave out names=.")
+    frame = _load_typed(path, kind, request)
+    return with_zeros(frame, request) if request.zeros else frame
+
+
+def _load_typed(path: Path, kind: str, request: Request) -> "pd.DataFrame":
     if kind == "parquet":
         from epiwidgets.data.read.parquet import read_parquet
 
         return read_parquet(path, request)
+    if kind == "r":
+        from epiwidgets.data.read.r_objects import read_r
+
+        return read_r(path, request)
     from epiwidgets.data.read.statistical import read_statistical
 
     return read_statistical(path, kind, request)
-
-
-def _number_repeated_names(frame: "pd.DataFrame") -> None:
-    """Number every copy, so that none is taken for the only column of that name."""
-    repeated = frame.columns.duplicated(keep=False)
-    if repeated.any():
-        names = list(frame.columns[repeated].unique())
-        frame.columns = [
-            f"{name} (column {place})" if is_copy else name
-            for place, (name, is_copy) in enumerate(zip(frame.columns, repeated, strict=True), 1)
-        ]
-        frame.attrs["notes"].append(f"Numbered the columns that share a name: {shown(names)}.")

@@ -1,15 +1,16 @@
 """What a caller asks of a file."""
 
 import codecs
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from numbers import Integral
 from typing import Any, TypedDict
 
 from epiwidgets.core.checks import check_choice
 from epiwidgets.core.errors import InputError, shown, suggestion
-from epiwidgets.data.numerals import MARKS
-from epiwidgets.data.spelling import find_columns, matching_columns
+from epiwidgets.data.levels import as_values
+from epiwidgets.data.numerals import MARKS, is_number
+from epiwidgets.data.spelling import find_columns, matching_columns, tidy
 
 
 class FileOptions(TypedDict, total=False):
@@ -20,6 +21,8 @@ class FileOptions(TypedDict, total=False):
     encoding: str | None
     separator: str | None
     decimal: str | None
+    names: Sequence[str] | None
+    zero: str | Sequence[str] | None
 
 
 @dataclass(frozen=True)
@@ -29,9 +32,11 @@ class Request:
     encoding: str | None = None
     separator: str | None = None
     decimal: str | None = None
+    names: Sequence[str] | None = None
+    zero: str | Sequence[str] | None = None
     #: The columns that must be there.
     columns: Sequence[str] = ()
-    #: Those of them that hold labels, so that "01" and "1.50" keep their spelling.
+    #: Those of them that hold labels, which may come as categories. Their values are the same.
     labels: Sequence[str] = ()
     #: Whether the other columns may be left unread.
     only_columns: bool = False
@@ -54,6 +59,13 @@ class Request:
                 f"separator must be one character, such as ';' or '\\t', but got "
                 f"{shown(self.separator)}."
             )
+        if self.names is not None:
+            _check_names(self.names)
+        if not all(isinstance(m, str) and m.strip() and not is_number(m) for m in self.zeros):
+            raise InputError(
+                "zero must be the mark that stands for 0, such as '-', or a list of such marks, "
+                f"but got {shown(self.zero)}."
+            )
         if self.encoding is not None:
             try:
                 "a".encode(self.encoding)
@@ -63,6 +75,10 @@ class Request:
                     "encoding must name a text encoding, such as 'utf-8', 'cp1252' or 'gbk', but "
                     f"got {shown(self.encoding)}."
                 ) from None
+
+    @property
+    def zeros(self) -> list[str]:
+        return [] if self.zero is None else list(as_values(self.zero))  # type: ignore[arg-type]
 
     def is_met_by(self, names: Sequence[object]) -> bool:
         """Whether columns were asked for, and these names include them all."""
@@ -81,6 +97,17 @@ def check_file_options(options: Mapping[str, Any]) -> None:
             if name in ("sep", "delimiter"):
                 hint = " Did you mean 'separator'?"
             raise InputError(f"There is no option {name!r}.{hint or ' Check its spelling.'}")
+
+
+def _check_names(names: object) -> None:
+    is_list = isinstance(names, Collection) and not isinstance(names, str | set | Mapping)
+    given = as_values(names) if is_list else []
+    usable = {tidy(name) for name in given if isinstance(name, str)} - {""}
+    if not given or len(usable) < len(given):
+        raise InputError(
+            "names must be a list with a different name for each column, such as "
+            f"['age', 'deaths'], but got {shown(names)}."
+        )
 
 
 def _is_position(value: object) -> bool:

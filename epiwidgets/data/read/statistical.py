@@ -1,6 +1,8 @@
 """Stata, SPSS and SAS files, with their value labels and missing codes."""
 
+import codecs
 import mmap
+import re
 from collections import Counter
 from pathlib import Path
 from typing import Any, cast
@@ -15,19 +17,18 @@ from epiwidgets.data.spelling import tidy
 
 PROGRAMS = {"dta": "Stata", "sav": "SPSS", "por": "SPSS", "sas7bdat": "SAS", "xport": "SAS"}
 _XPORT_RECORD_BYTES = 80
+_ICONV_NAMES = {"utf-8-sig": "UTF-8", "mac-roman": "MACINTOSH", "shift_jis": "CP932"}
 
 
 def read_statistical(path: Path, kind: str, request: Request) -> pd.DataFrame:
     try:
         import pyreadstat
     except ImportError:
-        raise InputError(
-            f"{path.name} is a {PROGRAMS[kind]} file, and reading one needs pyreadstat. Install "
-            "it with: pip install pyreadstat (it is what the statfiles extra holds)."
-        ) from None
+        article = "an" if PROGRAMS[kind] == "SPSS" else "a"
+        raise missing_library(path, f"{article} {PROGRAMS[kind]}", "pyreadstat") from None
 
     reader = getattr(pyreadstat, f"read_{kind}")
-    options: dict[str, Any] = {} if kind == "por" else {"encoding": request.encoding}
+    options: dict[str, Any] = {} if kind == "por" else {"encoding": _iconv_name(request.encoding)}
     notes: list[str] = []
     # Older releases lack the second kind of error.
     errors = pyreadstat.ReadstatError, getattr(pyreadstat, "PyreadstatError", UnicodeError)
@@ -42,7 +43,7 @@ def read_statistical(path: Path, kind: str, request: Request) -> pd.DataFrame:
         frame, meta = reader(str(path), usecols=wanted, **options)
         labels = meta.variable_value_labels
         if kind == "sas7bdat" and (catalog := _catalog(path)):
-            formats = pyreadstat.read_sas7bcat(str(catalog))[1].value_labels
+            formats = pyreadstat.read_sas7bcat(str(catalog), options["encoding"])[1].value_labels
             used = meta.variable_to_label.items()
             labels = {name: formats[form] for name, form in used if form in formats}
             if labels:
@@ -61,7 +62,7 @@ def read_statistical(path: Path, kind: str, request: Request) -> pd.DataFrame:
         column = frame[name].mask(is_coded | frame[name].eq("")).infer_objects()
         if meta.readstat_variable_types[name] == "float" and column.dtype.kind == "f":
             column = _as_typed(column)
-        frame[name], used = _labeled(column, labels.get(name, {}))
+        frame[name], used = labeled(column, labels.get(name, {}))
         if used:
             codes[name] = used
     if blanked:
@@ -69,6 +70,21 @@ def read_statistical(path: Path, kind: str, request: Request) -> pd.DataFrame:
         notes.append(f"Values that the file declares missing became missing values ({counts}).")
     frame.attrs.update(notes=notes, value_labels=codes)
     return cast(pd.DataFrame, frame)
+
+
+def missing_library(path: Path, kind: str, library: str) -> InputError:
+    return InputError(
+        f"{path.name} is {kind} file, and reading one needs {library}. Install it with: pip "
+        f"install {library} (it is in the statfiles extra)."
+    )
+
+
+def _iconv_name(encoding: str | None) -> str | None:
+    """ReadStat decodes with iconv, which does not know Python's spellings, such as latin-1."""
+    if encoding is None:
+        return None
+    name = codecs.lookup(encoding).name
+    return _ICONV_NAMES.get(name) or re.sub("^iso(?=8859)", "iso-", name).replace("_", "-").upper()
 
 
 def _ends_inside_a_row(path: Path, row_bytes: int) -> bool:
@@ -100,7 +116,7 @@ def _is_missing_code(column: "pd.Series[Any]", name: str, meta: Any) -> "pd.Seri
     return found
 
 
-def _labeled(
+def labeled(
     column: "pd.Series[Any]", labels: dict[Any, str]
 ) -> tuple["pd.Series[Any]", dict[str, str]]:
     """The column as categories in the order of their codes, and the label of each code."""

@@ -10,7 +10,7 @@ import pandas as pd
 
 from epiwidgets.core.errors import InputError
 from epiwidgets.data.numerals import plain_number
-from epiwidgets.data.read.layout import Layout
+from epiwidgets.data.read.grid.layout import Layout
 from epiwidgets.data.spelling import counted, folded
 
 _RULE = "---"
@@ -27,6 +27,10 @@ _ENTRY = re.compile(r"([A-Z][^:;()]{0,60}):(?: (.*))?")
 def flag_column(name: str) -> str:
     """The column that holds the word which stood in place of a number."""
     return f"{name} Flag"
+
+
+def is_flag(text: str) -> bool:
+    return folded(text) in _FLAGS
 
 
 def is_export(names: Sequence[str]) -> bool:
@@ -53,8 +57,6 @@ def suppressed_range(attributes: dict[str, Any]) -> tuple[float, float]:
 
 def as_export(frame: pd.DataFrame, layout: Layout, notes: list[str]) -> pd.DataFrame:
     """The rows of data alone, with numbers as numbers and the footer in `attrs`."""
-    if frame.columns.has_duplicates:
-        raise InputError(f"{layout.file} repeats a column name. Rename the copies.")
     if _RULE not in layout.below:
         raise InputError(
             f"{layout.file} looks like a CDC WONDER export, but lacks the footer that ends one, "
@@ -115,7 +117,7 @@ def _with_flags(frame: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
 
 def _number_and_flag(text: str) -> tuple[float | None, str | None]:
     """Some databases write both, as in "1.2 (Unreliable)"."""
-    if folded(text) in _FLAGS:
+    if is_flag(text):
         return None, text
     digits, _, flag = text.removesuffix(")").partition(" (")
     number = plain_number(digits, ".")

@@ -10,6 +10,7 @@ import numpy as np
 from epiwidgets.core.errors import InputError, shown
 from epiwidgets.data import totals
 from epiwidgets.data.grouping import Amount, Coded, Codes, Mask, Numbers, combinations, group_rows
+from epiwidgets.data.read.grid.values import zero_advice
 from epiwidgets.data.read.wonder import hides, suppressed_range
 from epiwidgets.data.sources import Source
 from epiwidgets.data.spelling import UNKNOWN_WORDS, counted, folded
@@ -24,7 +25,7 @@ from epiwidgets.data.strata import as_texts, in_reading_order, refuse_id
 
 MAX_CELLS = 20_000_000
 _SUPPRESSED = {"suppressed", "*", "**", "***", "x", "s", "c", "[c]", "[x]", "(s)", "(x)", "^", "~"}
-_MISSING = UNKNOWN_WORDS | {":", "-", "–", "—", "...", "[z]"}
+_MISSING = UNKNOWN_WORDS | {":", "...", "[z]"}
 
 
 class AgeTable:
@@ -169,6 +170,11 @@ class AgeTable:
         self.population = np.where(self.absent, np.nan, matrix(population.sums))
         low, high = self._bounds(self._names[0], events)
         self._bounds(self._names[1], population)
+        for amount in (events, population):
+            for code, word in enumerate(amount.words.values):
+                if advice := zero_advice(word):
+                    for group in np.unique(self._group[used & (amount.words.codes == code)]):
+                        self.remarks[int(group)] += {advice} - set(self.remarks[int(group)])
         is_suppressed = np.isnan(events.sums) & ~np.isnan(low)
         self.suppressed: Mask = matrix(is_suppressed) > 0
         #: What the events lie between, if some are suppressed.
@@ -215,7 +221,7 @@ class AgeTable:
             return int(match[1]), int(match[2])
         if text in _SUPPRESSED:
             return 0, np.inf
-        if text in _MISSING:
+        if text in _MISSING or zero_advice(word):
             return np.nan, np.nan
         raise InputError(
             f"Column {name!r} must hold counts, but has {shown(word)}. Write it as a plain number, "

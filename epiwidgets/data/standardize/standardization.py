@@ -82,7 +82,7 @@ def standardize(
         What codes in the age column mean, as in ``{1: "0-4", 2: "5-9", 99: "unknown"}``. It can
         also mend single labels, or call one a "total".
     **file_options
-        `sheet`, `header`, `encoding`, `separator` and `decimal`, as for `read`.
+        `sheet`, `header`, `encoding`, `separator`, `decimal`, `names` and `zero`, as for `read`.
 
     Returns
     -------

@@ -89,7 +89,7 @@ def tabulate(
     design : {"cohort", "cross-sectional", "case-control"}, optional
         By default "case-control" with `controls`, and otherwise "cohort".
     **file_options
-        `sheet`, `header`, `encoding`, `separator` and `decimal`, as for `read`.
+        `sheet`, `header`, `encoding`, `separator`, `decimal`, `names` and `zero`, as for `read`.
 
     Examples
     --------

@@ -180,3 +180,50 @@ def test_a_single_precision_value_can_be_named(tmp_path, bands):
     for data in (*engines, *kinds, *tmp_path.iterdir()):
         table = epi.tabulate(data, exposure="x", outcome="y", missing=99.9, **options)
         assert table.counts == (1, 1, 0, 1)
+
+
+@pytest.mark.parametrize("encoding", ["latin-1", "latin1", "iso-8859-15", "windows-1252", "utf_8"])
+def test_spss_takes_pythons_names_of_encodings(tmp_path, encoding):
+    word = "Zoë".encode(encoding)
+    pyreadstat.write_sav(pd.DataFrame({"x": ["#" * len(word)]}), str(path := tmp_path / "a.sav"))
+    path.write_bytes(path.read_bytes().replace(b"#" * len(word), word))
+    assert epi.read(path, encoding=encoding)["x"][0] == "Zoë"
+
+
+def test_error_cells_are_noted(tmp_path):
+    cell = (
+        '<table:table-cell office:value-type="string" office:string-value="" '
+        'calcext:value-type="error"><text:p>#DIV/0!</text:p></table:table-cell>'
+    )
+    ending = f"<table:table-row>{cell * 3}</table:table-row>"
+    for path, names in [
+        (xlsx(tmp_path / "a.xlsx", Data=[*ROWS, ["#N/A", 1, "#DIV/0!"]]), "['x', 'n']"),
+        (ods(tmp_path / "a.ods", ROWS, ending), "['x', 'y', 'n']"),
+        (Path(__file__).with_name("error_cell.xls"), "['n']"),
+    ]:
+        frame = epi.read(path)
+        assert frame["n"].isna().sum() == 1
+        assert f"#DIV/0!, became missing values in {names}" in frame.attrs["notes"][-1]
+
+
+@pytest.mark.parametrize("cell", ["C9000", "XFD2", "GR1500"])
+def test_a_stray_cell_far_from_the_table(tmp_path, cell):
+    frame = epi.read(xlsx(tmp_path / "a.xlsx", lambda s: s.__setitem__(cell, "x"), Data=ROWS))
+    assert frame.to_numpy().tolist() == ROWS[1:]
+    assert frame.attrs["notes"] == [f"Left out 1 stray cell far from the table: {cell}."]
+
+
+def test_a_table_away_from_the_corner_with_no_header(tmp_path):
+    path = xlsx(tmp_path / "a.xlsx", Data=[[], [], *([None, None, *row] for row in ROWS[1:])])
+    with pytest.raises(epi.InputError, match=r"line 3 .* list of 3 names"):
+        epi.read(path)
+    assert epi.read(path, names=ROWS[0]).equals(FRAME)
+
+
+def test_dates_make_the_same_strata_from_a_path(tmp_path):
+    days = [datetime.date(2020, 3, day) for day in (1, 2)]
+    rows = [[x, y, day] for day in days for x in (0, 1) for y in (0, 1)]
+    path = xlsx(tmp_path / "a.xlsx", Data=[["x", "y", "day"], *rows])
+    for data in (path, epi.read(path)):
+        table = epi.tabulate(data, exposure="x", outcome="y", by="day")
+        assert list(table.strata) == ["2020-03-01", "2020-03-02"]
