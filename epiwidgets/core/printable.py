@@ -19,7 +19,7 @@ def _stand_in(match: re.Match[str]) -> str:
 def printable(value: _T) -> _T:
     """A copy of text, or of JSON data, with stand-ins such as ^Z for what XML forbids."""
     given: Any = value
-    if isinstance(value, str):
+    if isinstance(value, str) and _FORBIDDEN.search(value):
         given = _FORBIDDEN.sub(_stand_in, value)
     elif isinstance(value, dict):
         given = type(value)({printable(key): printable(item) for key, item in value.items()})

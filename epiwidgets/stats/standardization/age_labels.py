@@ -32,7 +32,8 @@ class Band(NamedTuple):
         edges = [edge for edge in self if math.isfinite(edge)]
         for unit, per_year in {"": 1, "month": 12, "day": 365, "hour": _YEAR}.items():
             counts = [28 if (e, unit) == (1 / 12, "day") else round(e * per_year) for e in edges]
-            if [_in_years(count, unit) for count in counts] == edges:
+            is_neonatal = unit == "month" and self.end == 1 / 12
+            if [_in_years(count, unit) for count in counts] == edges and not is_neonatal:
                 break
         first, last = counts[0], counts[-1] - 1
         text = f"{first}+" if len(counts) == 1 else f"{first}-{last}" if last > first else first
@@ -100,7 +101,7 @@ _PHRASES = re.compile(r"age ?group(s?)|tot en met")
 _SPACED = "a-z\u00df-\u052f"  # Latin, Greek and Cyrillic, whose words have spaces between them
 _UNSPACED = sorted((w for w in _WORDS if not re.fullmatch(f"[{_SPACED}]+", w)), key=len)[::-1]
 _TOKEN = re.compile("|".join([r"\d+", *map(re.escape, _UNSPACED), f"[{_SPACED}]+", r"\S"]))
-_INTERVAL = re.compile(r"([(\[])(-inf|-1|-0\.001|\d+)([,;-])\+?(inf|∞|\d+)([)\]\[])")
+_INTERVAL = re.compile(r"([(\[]) *(-inf|-1|-0\.001|\d+) *([,;-]) *\+?(inf|∞|\d+) *([)\]\[])")
 
 
 def read_label(label: object) -> Reading | None:
@@ -112,22 +113,22 @@ def read_label(label: object) -> Reading | None:
         return Reading(None, math.inf)
     if re.search(r"\d{4}", text):
         return None
-    reading = _read_interval(text) or _read_words(text)
+    reading = _read_words(_INTERVAL.sub(_with_signs, text))
     if reading is None or (start := reading.start or 0) > _OLDEST:
         return None
+    if (reading.end or 0) > _OLDEST + 1:  # "85-999"
+        return reading._replace(end=math.inf)
     return reading if reading.end is None or start < reading.end else None
 
 
-def _read_interval(text: str) -> Reading | None:
+def _with_signs(interval: re.Match[str]) -> str:
     """As R and pandas write one. "(0-4)" and "[1-4]" are only ranges in brackets."""
-    match = _INTERVAL.search("".join(text.split()))
-    if not match or (match[3] == "-" and match[1] + match[5] in ("()", "[]")):
-        return None
-    opening, low, _, high, closing = match.groups()
-    if opening + closing == "()" and high.isdigit() and low.isdigit():
-        return None
-    start = 0 if low.startswith("-") else int(low) + (opening == "(")
-    return Reading(start, int(high) + (closing == "]") if high.isdigit() else math.inf)
+    opening, low, mark, high, closing = interval.groups()
+    is_range = opening + closing == "()" or (mark, opening + closing) == ("-", "[]")
+    if is_range and low.isdigit() and high.isdigit():
+        return interval[0]
+    start = "≥0" if low.startswith("-") else f"{'>' if opening == '(' else '≥'}{low}"
+    return f"{start}-{'≤' if closing == ']' else '<'}{high}" if high.isdigit() else start
 
 
 def _read_words(text: str) -> Reading | None:
@@ -135,6 +136,7 @@ def _read_words(text: str) -> Reading | None:
     text = re.sub(r"(?<=\d)[_t](?=\d)", "-", text).replace("_", " ")
     text = re.sub(r"-(?=[^\W\d]\D*$)", " ", text)  # "4-year-olds"
     text = re.sub(r"(?<=\d)[mwd]\b", lambda m: {"m": "mo", "w": "wk", "d": "day"}[m[0]], text)
+    text = re.sub(r"\b([a-xz])(?=\d)", r"\1#", text)  # The D of "D1" is no word for "of".
     text = _PHRASES.sub(lambda match: match[0].replace(" ", ""), text)
     shape, words = "", set()
     counts: list[int] = []
@@ -159,8 +161,9 @@ def _read_words(text: str) -> Reading | None:
         reading = reading and reading._replace(is_bare=reading.is_bare and units == ["year"])
     elif len(ages) == 2:
         reading = _range(shape, ages[0], ages[1], bool(words) or units[0] != units[1])
-    else:
-        return None
+    else:  # "Under one" can only be what comes before the age of 1.
+        is_infancy = not ages and "L" in shape
+        return Reading(None, None, may_be="youngest") if is_infancy else None
     return reading and reading._replace(words=frozenset(words), number=ages[-1][0])
 
 

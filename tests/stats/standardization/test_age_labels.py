@@ -31,6 +31,7 @@ KNOWN = [
     "01: <1|02: 1-4|03: 5..84|04: 85-",
 ]
 INFERRED = [
+    "Moins d'un an|1-4|5-84|85-999",
     "0 лет|1-4 года|от 5 до 84 лет|85 лет и старше",
     "Y_LT1|T1-4|T5-84|T85+",
     "Age at time of death, under 1 year|Age at time of death, 1 to 4 years|"
@@ -83,6 +84,7 @@ def test_other_languages_and_a_note_where_the_neighbors_had_a_say(column):
         ("<1 hour|1-23 hours|1 day to 3 weeks", "0 hours|1-23 hours|1-27 days"),
         ("0-5 mois|6 mois à 4 ans|5 ans et plus", "0-5 months|6-59 months|5+"),
         ("0-11m|12 to 23 months|2-4y", "0|1|2-4"),
+        ("[0, 1) months|[1, 6) months|[6, Inf) months", "0-27 days|1-5 months|6+ months"),
         ("87|88|89", "87|88|89"),
         ("15|16|17", "15|16|17"),
     ],
@@ -93,7 +95,7 @@ def test_the_column_is_read_as_a_whole(column, bands):
 
 
 @pytest.mark.parametrize(
-    "names", [["Group 1", "Group 2"], ["Q1", "Q2"], ["A1", "A2"], ["Men 0-44", "Women 0-44"]]
+    "names", [["Group 1", "Group 2"], ["Q1", "Q2"], ["D1", "D2"], ["Men 0-44", "Women 0-44"]]
 )
 def test_names_with_numbers_are_still_names(names):
     assert both(names, [20, 40], [1e5] * 2, dict(zip(names, [3, 1], strict=True))) == 25
