@@ -108,9 +108,13 @@ def rich_text(plain: str, html: str, used: Usage) -> Text:
     return text
 
 
-def prose(sentences: Sequence[str], used: Usage) -> Text:
-    text = " ".join(filter(None, sentences))
-    return with_warnings("interpretation", text, paragraph(text), used)
+def prose(sentences: Sequence[Any], used: Usage, standing: Sequence[str] = ()) -> Text:
+    """Standing cautions are small print in a notebook, and no part of the text itself."""
+    text = " ".join(filter(None, map(str, sentences)))
+    small = "".join(
+        f'<p class="epi-standing"><small>{escape(each)}</small></p>' for each in standing if each
+    )
+    return with_warnings("interpretation", text, paragraph(text) + small, used)
 
 
 class Displayed:

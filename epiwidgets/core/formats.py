@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from epiwidgets.core.primitives import concatenate, either, first_of, fixed, join
+from epiwidgets.core.primitives import concatenate, contains, either, first_of, fixed, join
 from epiwidgets.core.tracing import Array
 
 # Sums can differ in their last bit between numpy and a browser. Pushing a value this little way
@@ -78,6 +78,13 @@ def percent_text(share: Array) -> Array:
     return number_text(percent, np.where(_is_whole(percent), 0, _decimals(percent, 1, 1)), "%")
 
 
+def share_text(share: Array, extra_decimals: Array = 0) -> Array:
+    """A percentage for prose: two figures, or what it takes to tell it from 100%."""
+    percent, rest = 100 * _without_noise(share), 100 * _without_noise(1 - share)
+    decimals = np.maximum(_decimals(percent, 0, 2), _decimals(rest, 0, 1)) + extra_decimals
+    return number_text(percent, np.where(_is_whole(percent), 0, decimals), "%")
+
+
 def count_text(count: Array) -> Array:
     """A whole count as it is, and an expected or weighted one with decimals."""
     return number_text(count, np.where(_is_whole(count), 0, _decimals(count, 1, 1)))
@@ -102,6 +109,11 @@ def interval_text(lower: Array, upper: Array, is_ratio: Array) -> Array:
     return when(~np.isnan(lower), limits)
 
 
+def kept_whole(names: Array) -> Array:
+    """In quotes if it has a comma, as a stratum of two variables has, or a list would run on."""
+    return np.where(contains(names, ", "), concatenate("“", names, "”"), names)
+
+
 def _first_few(items: Array, chosen: Array, separator: str) -> Array:
     return join(when(chosen & (np.cumsum(chosen) <= _MAX_NAMED), items), separator)
 
@@ -122,11 +134,11 @@ def _named_strata(first: Array, count: Array) -> Array:
 
 def strata_text(labels: Array, chosen: Array) -> Array:
     """Such as "stratum F" or "strata 1, 2, 5 and 4 more"."""
-    return _named_strata(_first_few(labels, chosen, ", "), chosen.sum())
+    return _named_strata(_first_few(kept_whole(labels), chosen, ", "), chosen.sum())
 
 
 def name_strata(labels: Sequence[object], chosen: Array) -> str:
     """`strata_text` for numbers only, which spells out no more labels than it shows."""
     rows = np.flatnonzero(chosen)
     first = np.array([str(labels[row]) for row in rows[:_MAX_NAMED]], dtype=str)
-    return str(_named_strata(join(first, ", "), len(rows)))
+    return str(_named_strata(join(kept_whole(first), ", "), len(rows)))

@@ -17,13 +17,15 @@ charts take `Words`, in which every slot is filled.
 import re
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, fields
-from functools import lru_cache
+from functools import lru_cache, reduce
 from typing import Any, Literal, NamedTuple, TypeAlias, get_args
+
+import numpy as np
 
 from epiwidgets.core.checks import check_labels, check_list
 from epiwidgets.core.errors import InputError, shown, suggestion
-from epiwidgets.core.formats import fill
-from epiwidgets.core.primitives import capitalized
+from epiwidgets.core.formats import fill, kept_whole
+from epiwidgets.core.primitives import capitalized, contains, first_of
 from epiwidgets.core.tracing import Array
 
 Design: TypeAlias = Literal["cohort", "cross-sectional", "case-control"]
@@ -136,6 +138,10 @@ class Words(NamedTuple):
     outcome: Array  # death | (empty) | (empty): a column's name may be no noun
     by: Array  # age | sex | the strata
     by_heading: Array  # Age | Sex | Stratum
+    across: Array  # by age | by sex | between the strata
+    groups: Array  # age groups | sex groups | strata
+    stratum: Array  # age | sex | stratum: for `name_stratum`
+    dose: Array  # parity | alcohol | level: for `name_level`
     exposed: Array  # smokers | those with ice cream | the exposed
     unexposed: Array  # non-smokers | those without ice cream | the unexposed
     in_exposed: Array  # in smokers | with ice cream | in the exposed
@@ -166,13 +172,34 @@ class Words(NamedTuple):
             return name.replace("risk", self.risk)
         return fill(name.replace("risk", "{risk}"), risk=self.risk)
 
-    def inputs(self) -> dict[str, Any]:
-        return {f"word_{name}": word for name, word in zip(self._fields, self, strict=True)}
+    def name_stratum(self, names: Array) -> Array:
+        """As it can stand in a sentence: "Old" as it is, but "age 65+" and "beer = 1"."""
+        return _spoken(names, self.stratum, self.stratum == self.by)
+
+    def name_level(self, names: Array) -> Array:
+        return _spoken(names, self.dose, False)
+
+    def inputs(self, prefix: str = "word") -> dict[str, Any]:
+        """A widget that needs several sets of words gives each a prefix."""
+        return {f"{prefix}_{name}": word for name, word in zip(self._fields, self, strict=True)}
 
     @classmethod
-    def traced(cls, inputs: object) -> "Words":
+    def traced(cls, inputs: object, prefix: str = "word") -> "Words":
         """From a scene's namespace, which has what `inputs` returned."""
-        return cls(*(getattr(inputs, f"word_{name}") for name in cls._fields))
+        return cls(*(getattr(inputs, f"{prefix}_{name}") for name in cls._fields))
+
+
+_CODES = ("0", "1", "2", "Y", "N", "y", "n", "yes", "no", "Yes", "No", "True", "False")
+
+
+def _spoken(names: Array, noun: Array, is_variable: Array) -> Array:
+    is_code = reduce(np.bitwise_or, (names == code for code in _CODES))
+    return first_of(
+        (contains(names, ", "), kept_whole(names)),
+        (is_code & is_variable, fill("{noun} = {name}", noun=noun, name=names)),
+        (names < "A", fill("{noun} {name}", noun=noun, name=names)),  # Digits sort first.
+        otherwise=names,
+    )
 
 
 class Column(NamedTuple):
@@ -207,6 +234,10 @@ def choose_words(labels: Labels, exposure: Column, outcome: Column, by: str, des
         outcome=labels.outcome,
         by=by or "the strata",
         by_heading=heading(by or "stratum"),
+        across=f"by {by}" if by else "between the strata",
+        groups=f"strata of {by}" if " " in by else f"{by} groups" if by else "strata",
+        stratum=by or "stratum",
+        dose=pair[0] or "level",
         exposed=exposed.noun,
         unexposed=unexposed.noun,
         in_exposed=exposed.phrase,

@@ -2,6 +2,7 @@
 
 import functools
 import math
+import re
 from collections.abc import Callable
 from typing import Any
 
@@ -108,6 +109,21 @@ def capitalized(text: Array) -> Array:
         return item if item[1:2] != item[1:2].lower() else item[:1].upper() + item[1:]
 
     return one(text) if isinstance(text, str) else np.vectorize(one, otypes=[str])(text)
+
+
+@primitive
+def with_commas(number: Array) -> Array:
+    """A number's text, with commas between its thousands."""
+
+    def one(text: str) -> str:
+        return re.sub(r"^\d+", lambda whole: f"{int(whole[0]):,}", text)
+
+    return np.vectorize(one, otypes=[str])(number)
+
+
+@primitive
+def contains(text: Array, part: str) -> Array:
+    return np.strings.find(text, part) >= 0
 
 
 @primitive

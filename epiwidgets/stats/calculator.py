@@ -9,12 +9,13 @@ from typing import TYPE_CHECKING, Any, Self
 
 from epiwidgets.core.checks import check_choice, check_level
 from epiwidgets.core.citations import Provenance
-from epiwidgets.core.display import Displayed, Table, Text, prose
+from epiwidgets.core.display import Displayed, Table, Text
 from epiwidgets.core.errors import explaining_calls, unknown_name
 from epiwidgets.core.labels import DESIGNS, PERSON_TIME, LabelsArgument, Words, read_labels
-from epiwidgets.core.results import Origin, explanation, usage_of
+from epiwidgets.core.results import Origin, explanation
 from epiwidgets.core.summary import Results, result_rows, results_frame, summary
 from epiwidgets.core.tracing import quietly
+from epiwidgets.stats.phrases import Reading
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -71,9 +72,12 @@ class Calculator(Displayed, ABC):
 
     @quietly
     def interpret(self, *, level: float = 0.95) -> str:
-        """What the results say, in a few plain sentences."""
-        sentences, cited = self._reading(check_level(level))
-        return prose(sentences, usage_of(cited))
+        """The results as a paragraph in the study's words, fit for a report.
+
+        It gives the finding, how sure it is, and any caution that these numbers call for. A
+        notebook adds the cautions that always hold, in small print.
+        """
+        return self._reading(check_level(level)).as_text()
 
     @abstractmethod
     def _kind(self) -> str: ...
@@ -85,8 +89,11 @@ class Calculator(Displayed, ABC):
     def _main_results(self, level: float) -> Results: ...
 
     @abstractmethod
-    def _reading(self, level: float) -> tuple[list[str], list[Any]]:
-        """The sentences of `interpret`, and the results that they quote."""
+    def _reading(self, level: float) -> Reading: ...
+
+    def _remarks(self) -> list[str]:
+        """What the printed table says of its results taken together."""
+        return []
 
     def _frame(self, level: float) -> "pd.DataFrame":
         return results_frame(result_rows(self._main_results(level)))
@@ -120,7 +127,7 @@ class Calculator(Displayed, ABC):
             ": ".join(filter(None, [self._kind(), self._provenance.title])),
             [self._counts_table()],
             self._main_results(0.95),
-            [*self.notes, self._provenance.source_line],
+            [*self._remarks(), *self.notes, self._provenance.source_line],
         )
 
 

@@ -49,10 +49,10 @@ def test_the_default_is_the_parity_study():
 @pytest.mark.parametrize(
     ("preset", "words"),
     [
-        ("Confounding only", "Within strata, there is no clear trend"),
-        ("Confounding only", "first birth, the odds tend to rise"),
-        ("Steady rise", "rise with the score (p < 0.001); the same holds within strata"),
-        ("Peak", "level 2-3 lies above both ends"),
+        ("Confounding only", "first birth, no clear trend is left"),
+        ("Confounding only", "The odds of breast cancer tend to rise"),
+        ("Steady rise", "(p < 0.001). The same holds after adjusting"),
+        ("Peak", "parity 2-3 lies above both ends"),
     ],
 )
 def test_presets_make_their_point(preset, words):
@@ -63,7 +63,7 @@ def test_presets_make_their_point(preset, words):
 
 def test_the_direction_follows_the_scores():
     widget = explorer([10, 30, 60], [90, 70, 40])
-    assert sentence(widget).startswith("With nothing to adjust for, the odds tend to rise")
+    assert sentence(widget).startswith("The odds tend to rise")
     widget.scores = [2, 1, 0]
     assert "tend to fall" in sentence(widget)
 

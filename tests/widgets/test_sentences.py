@@ -36,11 +36,16 @@ def test_confounding(settings, said, unsaid):
     ("table", "settings", "said", "unsaid"),
     [
         ([(2e6, 8e6, 1e6, 9e6), (2.05e6, 7.95e6, 1e6, 9e6)], {}, "only slightly", "separately"),
-        ([(1e8, 9e8, 1e8, 9e8), (1.003e8, 8.997e8, 1e8, 9e8)], {}, "only slightly", "run from"),
-        ([(5, 5, 0, 10), (3, 0, 4, 6)], ODDS_RATIO, "∞. That comes from empty cells", "prefer"),
+        (
+            [(1e8, 9e8, 1e8, 9e8), (1.003e8, 8.997e8, 1e8, 9e8)],
+            {},
+            "leaves it at 1.00",
+            "separately",
+        ),
+        ([(5, 5, 0, 10), (3, 0, 4, 6)], ODDS_RATIO, "∞, which comes from empty cells", "prefer"),
         # Both strata and the crude table have an odds ratio of 4, but the marginal one is 3.45.
         ([(200, 200, 100, 400), (400, 100, 200, 200)], ODDS_RATIO, "value is 3.45", "moves"),
-        ([(20, 80, 10, 90), (40, 60, 20, 80)], {}, "leaves the risk ratio at 2.00", "rule out"),
+        ([(20, 80, 10, 90), (40, 60, 20, 80)], {}, "leaves it at 2.00", "rule out"),
     ],
 )
 def test_stratified_explorer(table, settings, said, unsaid):
@@ -49,16 +54,16 @@ def test_stratified_explorer(table, settings, said, unsaid):
 
 def test_matched_sets_are_kept_whether_or_not_they_confound():
     pairs = epi.StratifiedExplorer(epi.datasets.endometrial_pairs())
-    assert "are matched sets or confounders, prefer" in sentence(pairs)
+    assert "are matched sets, only the adjusted value" in sentence(pairs)
 
 
 def test_an_odds_ratio_that_doubles_a_small_effect_is_not_called_close():
-    check(epi.TwoByTwoExplorer([495, 505, 450, 550]), "1.20 is further from 1", "within 10%")
+    check(epi.TwoByTwoExplorer([495, 505, 450, 550]), "1.20, is further from 1", "within 10%")
 
 
 def test_adding_a_half_does_not_cross_from_a_ratio_that_prints_as_one():
     widget = epi.TwoByTwoExplorer([1, 100, 10, 999], haldane=True)
-    check(widget, "also 1.00. Adding 0.5 to each cell makes it 1.42", "other side")
+    check(widget, "also 1.00. Adding 0.5 to each cell makes the odds ratio 1.42", "other side")
 
 
 def test_sparse_data_is_not_biased_past_a_truth_that_prints_as_one():

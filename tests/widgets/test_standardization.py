@@ -82,7 +82,7 @@ def test_intervals_are_the_calculators():
 def test_the_default_reverses():
     widget = epi.Standardization()
     assert widget.values["crude_ratio"] < 1 < widget.values["direct_ratio"]
-    assert "WHO World Standard 2000-2025, the ratio is 1.28: the order reverses" in sentence(widget)
+    assert "WHO World Standard 2000-2025 reverses the order: 1.28" in sentence(widget)
     assert "The rate in Newtown is higher in every band" in sentence(widget)
 
 
@@ -126,8 +126,8 @@ def test_presets_make_their_point(preset, words):
         ),
         ({"rates": [[0, 0]] * 4}, "Neither population has any events"),
         ({"rates": [[9, 0]] * 4}, "no events in Seaside, so the crude ratio is ∞"),
-        ({"standard": [1, 1, 1, 1]}, "Standardized to the given weights"),
-        ({"sizes": [[900, 900]] * 4}, "but the interval includes 1"),
+        ({"standard": [1, 1, 1, 1]}, "Standardizing to the given weights"),
+        ({"sizes": [[900, 900]] * 4}, "The interval includes 1"),
     ],
 )
 def test_sentences(options, words):

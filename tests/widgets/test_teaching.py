@@ -185,17 +185,23 @@ def test_explorer_shows_the_calculators_numbers(settings):
 
 def test_explorer_leads_with_strata_that_disagree():
     widget = epi.StratifiedExplorer([[20, 10, 10, 20], [10, 20, 20, 10]], measure="odds_ratio")
-    assert sentence(widget).startswith("The strata disagree: their odds ratios run from 0.25 to 4")
+    assert sentence(widget).startswith("The odds ratio for the exposed differs between the strata")
+    assert "4.00 (95% CI 1.37 to 11.70) for stratum 1 and 0.25" in sentence(widget)
 
 
 @pytest.mark.parametrize(
     ("table", "measure", "said", "unsaid"),
     [
-        ([(60, 40, 10, 90), (0, 100, 40, 60)], "risk_ratio", "run from 0.00 to 6.00", "disagree"),
-        ([(10, 20, 0, 25), (5, 10, 0, 10)], "risk_ratio", "at ∞", "interval"),
-        ([(30, 70, 10, 90), (0, 99, 0, 99), (5, 95, 1, 99)], "risk_difference", "0.000 to", "0.04"),
-        ([(100, 900, 100, 900), (50, 50, 499, 500)], "risk_ratio", "to 1.00", "other side"),
-        ([(50, 50, 20, 80), (80, 20, 50, 50)], "odds_ratio", "not from confounding", "prefer"),
+        ([(60, 40, 10, 90), (0, 100, 40, 60)], "risk_ratio", "and 0.00 for stratum 2", "Adjusting"),
+        ([(10, 20, 0, 25), (5, 10, 0, 10)], "risk_ratio", "gives ∞", "interval"),
+        (
+            [(30, 70, 10, 90), (0, 99, 0, 99), (5, 95, 1, 99)],
+            "risk_difference",
+            "on small counts",
+            "Adjusting",
+        ),
+        ([(100, 900, 100, 900), (50, 50, 499, 500)], "risk_ratio", "association: 1.00", "revers"),
+        ([(50, 50, 20, 80), (80, 20, 50, 50)], "odds_ratio", "not confounding", "prefer"),
     ],
 )
 def test_explorer_does_not_overclaim(table, measure, said, unsaid):
@@ -212,7 +218,8 @@ def test_a_close_odds_ratio_can_still_double_a_small_effect():
 
 def test_explorer_does_not_claim_confounding_or_agreement():
     widget = epi.StratifiedExplorer()
-    assert "on the other side of 1. If the strata are confounders" in sentence(widget)
+    assert "seems to reverse it" in sentence(widget)
+    assert "confound" not in sentence(widget)
     assert "does not show that the strata agree" in notes(widget)
 
 

@@ -49,17 +49,17 @@ def test_case_control_counts_give_no_risks():
 @pytest.mark.parametrize(
     ("options", "words"),
     [
-        ({}, "The odds ratio of 2.67 is further from 1"),
-        ({"counts": [20, 980, 10, 990]}, "2.02 is within 10% of that. Both intervals include 1"),
+        ({}, "The odds ratio, 2.67, is further from 1"),
+        ({"counts": [20, 980, 10, 990]}, "2.02, is within 10% of that. The interval includes 1"),
         ({"counts": [10, 90, 10, 90]}, "The odds ratio is also 1.00"),
         ({"design": "cross-sectional"}, "do not read it as a prevalence ratio"),
-        ({"design": "case-control"}, "66.7% of the cases and 42.9% of the controls were exposed"),
-        ({"counts": [5, 0, 2, 9]}, "With no exposed non-cases, the odds ratio is ∞"),
+        ({"design": "case-control"}, "67% (40 of 60) of the cases and 43% (60 of 140) of the"),
+        ({"counts": [5, 0, 2, 9]}, "An empty cell makes the odds ratio ∞"),
         ({"counts": [0, 10, 1, 999], "haldane": True}, "31.73, on the other side of 1"),
         ({"counts": [5, 0, 2, 9], "haldane": True}, "a number that rests on the 0.5"),
         ({"counts": [0, 0, 0, 0], "haldane": True}, "comes from adding 0.5, not from data"),
-        ({"counts": [0, 4, 0, 9]}, "There are no cases"),
-        ({"counts": [3, 4, 0, 0]}, "There are no unexposed people"),
+        ({"counts": [0, 4, 0, 9]}, "There were no cases"),
+        ({"counts": [3, 4, 0, 0]}, "There are no data on the unexposed"),
     ],
 )
 def test_sentences(options, words):

@@ -114,7 +114,7 @@ def oral_contraceptives() -> Stratified:
         Provenance(
             labels=Labels(
                 exposure="oral contraceptives",
-                exposed="users",
+                exposed="pill users",
                 unexposed="non-users",
                 outcome="myocardial infarction",
                 by="age",
@@ -211,7 +211,7 @@ def endometrial_pairs() -> Stratified:
         Provenance(
             labels=Labels(
                 exposure="estrogen",
-                exposed="users",
+                exposed="estrogen users",
                 unexposed="non-users",
                 outcome="endometrial cancer",
                 by="matched pair",

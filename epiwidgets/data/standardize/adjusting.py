@@ -108,7 +108,7 @@ class Direct:
             doubts.has_few_events,
             f"With fewer than {FEW_EVENTS} events, a directly adjusted rate is unreliable.",
         )
-        yield doubts.is_indirect_safer, "The indirect method (reference=) is safer."
+        yield doubts.is_indirect_safer, "The indirect method (an SMR against a reference) is safer."
         if self.key == "dobson":
             has_none = doubts.has_few_events & (counted_events(events, weights) == 0)
             yield has_none, "With no events, Dobson's method gives no interval."

@@ -75,6 +75,7 @@ def read_document(
     abstract, blocks, given = reader.converted(front.abstract)
 
     demote_output_headings(blocks)
+    _say_standing_cautions_once(blocks)
     title_cell, heading = take_title(blocks, front.title)
     title = Block(title_cell, "prose", heading or fragment(escape(front.title or name)))
     numbering = Numbering(given, reader.warn)
@@ -101,6 +102,14 @@ def read_document(
         {cell.number: cell.slide_type for cell in cells},
         reader.warnings,
     )
+
+
+def _say_standing_cautions_once(blocks: list[Block]) -> None:
+    said = set()
+    for caution in (tag for block in blocks for tag in block.page.select(".epi-standing")):
+        if (text := plain_text(caution)) in said:
+            caution.decompose()
+        said.add(text)
 
 
 class _Reader:

@@ -1,7 +1,6 @@
 """A diagnostic test against the truth."""
 
 import math
-from typing import Any
 
 import numpy as np
 
@@ -23,6 +22,7 @@ from epiwidgets.stats.one_table.cells import Cells
 from epiwidgets.stats.one_table.formulas import chance_after, risk_ratio
 from epiwidgets.stats.one_table.proportions import proportion
 from epiwidgets.stats.one_table.score_limits import koopman
+from epiwidgets.stats.phrases import Reading
 
 _ARGUMENTS = ("true_positives", "false_positives", "false_negatives", "true_negatives")
 
@@ -205,5 +205,11 @@ class Diagnostic(Calculator):
             },
         }
 
-    def _reading(self, level: float) -> tuple[list[str], list[Any]]:
-        return interpret.diagnostic(self, level)
+    def _reading(self, level: float) -> Reading:
+        method = "score" if self._cells.has_zero else "wald"
+        ratios = {
+            result: self.likelihood_ratio(result=result, method=method, level=level)
+            for result in ("positive", "negative")
+        }
+        accuracy = self.sensitivity(level=level), self.specificity(level=level)
+        return interpret.reading(self._cells, self._provenance.labels, accuracy, ratios)

@@ -21,16 +21,17 @@ from epiwidgets.core.display import MAX_PRINTED_ROWS, Table, table_of
 from epiwidgets.core.errors import InputError, shown
 from epiwidgets.core.formats import count_text, name_strata
 from epiwidgets.core.labels import LabelsArgument
-from epiwidgets.core.measures import wald_interval
-from epiwidgets.core.results import Estimate, HypothesisTest, make_estimate, make_test
+from epiwidgets.core.measures import Interval, wald_interval
+from epiwidgets.core.results import Estimate, HypothesisTest, interval_of, make_estimate, make_test
 from epiwidgets.core.summary import Estimates, Results, result_rows, results_frame
 from epiwidgets.core.tracing import quietly
 from epiwidgets.stats.calculator import StudyCalculator
 from epiwidgets.stats.dose_response import explain, formulas, interpret
-from epiwidgets.stats.dose_response.interpret import opposite_trends, trend_notes
+from epiwidgets.stats.dose_response.interpret import trend_notes
 from epiwidgets.stats.one_table import reasons
 from epiwidgets.stats.one_table.calculator import TwoByTwo
 from epiwidgets.stats.one_table.cells import Cells
+from epiwidgets.stats.phrases import Reading, standing_cautions
 from epiwidgets.stats.strata.analysis import PooledAnalysis
 from epiwidgets.stats.strata.explain import Strata
 
@@ -140,7 +141,7 @@ class DoseResponse(StudyCalculator):
             A number for each level, such as its midpoint. The default is 0, 1, 2 and so on.
         """
         numbers = self._read_scores(scores)
-        terms = formulas.trend_terms(self._cases, self._noncases, numbers)
+        terms = self._terms(numbers)
         result = formulas.mantel_trend(terms)
         notes = trend_notes("trend", self._cases, self._noncases, terms, self._stratum_texts)
         origin = self._origin(
@@ -270,12 +271,24 @@ class DoseResponse(StudyCalculator):
         ]
         return results_frame(rows + result_rows(self._trends()), "exposure")
 
-    def _reading(self, level: float) -> tuple[list[str], list[Any]]:
-        terms = formulas.trend_terms(self._cases, self._noncases, self._read_scores(None))
-        said, cited = interpret.dose_response(self, level)
-        if disagreement := str(opposite_trends(terms, self._stratum_texts)):
-            said = [disagreement, "The pooled results that follow hide that.", *said]
-        return said, cited
+    def _reading(self, level: float) -> Reading:
+        is_adjusted, crude, scores = len(self._strata) > 1, self.crude, self._read_scores(None)
+        before = crude.odds_ratios(method="crude", level=level).values()
+        after = self.odds_ratios(method="mh" if is_adjusted else "crude", level=level).values()
+        verdict = interpret.Verdict(
+            self._words,
+            (np.array(list(map(str, self._levels))), self._stratum_texts),
+            scores,
+            (crude._terms(scores), self._terms(scores)),
+            np.array([estimate.value for estimate in before]),
+            Interval(*np.transpose([interval_of(estimate) for estimate in after])),
+            level,
+        )
+        standing = [interpret.EVEN_SCORES, *standing_cautions(self.design, is_adjusted=is_adjusted)]
+        return Reading(verdict.paragraph, [*after, self.trend()], standing)
+
+    def _terms(self, scores: NDArray[np.float64]) -> formulas.TrendTerms:
+        return formulas.trend_terms(self._cases, self._noncases, scores)
 
 
 def _read_counts(name: str, counts: Any) -> NDArray[np.float64]:

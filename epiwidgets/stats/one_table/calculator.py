@@ -1,7 +1,5 @@
 """One 2x2 table."""
 
-from typing import Any
-
 import numpy as np
 
 from epiwidgets.core import measures
@@ -28,6 +26,7 @@ from epiwidgets.stats.one_table import (
 )
 from epiwidgets.stats.one_table.cells import Cells
 from epiwidgets.stats.one_table.proportions import proportion
+from epiwidgets.stats.phrases import Reading, standing_cautions
 
 _HALDANE_NOTE = "0.5 was added to every cell. That keeps the result finite, at the price of bias."
 
@@ -279,8 +278,20 @@ class TwoByTwo(StudyCalculator):
             results["No association, exact"] = self.test(method="fisher")
         return results
 
-    def _reading(self, level: float) -> tuple[list[str], list[Any]]:
-        return interpret.two_by_two(self, level)
+    def _reading(self, level: float) -> Reading:
+        cells, is_sampled = self._cells, self.design == "case-control"
+        ratio = self.odds_ratio if is_sampled else self.risk_ratio
+        said = interpret.verdict(cells, self._words, self.design, level)
+        cited: list[Estimate | HypothesisTest] = [ratio(level=level)]
+        safer = ""
+        if self._needs_exact or (cells.is_informative and cells.has_zero and not is_sampled):
+            method = "exact" if is_sampled else "score"
+            estimate = self._effect("odds_ratio" if is_sampled else "risk_ratio", method, level)
+            tests = [self.test(method="fisher")] if self._needs_exact else []
+            safer = interpret.for_small_counts(estimate, method, *tests)
+            cited += [estimate, *tests]
+        sentences = [said.finding, said.certainty, safer, said.caution]
+        return Reading(sentences, cited, standing_cautions(self.design, is_adjusted=False))
 
 
 def margins_table(header: list[str], groups: list[str], cells: Cells) -> Table:

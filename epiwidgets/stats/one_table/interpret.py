@@ -1,65 +1,110 @@
-"""A 2x2 table in words."""
+"""A 2x2 table in words, for `TwoByTwo.interpret` and `TwoByTwoExplorer` alike."""
 
-from typing import TYPE_CHECKING, Any
+from typing import NamedTuple
 
-from epiwidgets.core.formats import count_text, percent_text, ratio_text
-from epiwidgets.core.labels import risk_word
-from epiwidgets.stats import phrases
-from epiwidgets.stats.one_table.formulas import CLOSE
+import numpy as np
 
-if TYPE_CHECKING:
-    from epiwidgets.stats.one_table.calculator import TwoByTwo
-
-
-SAMPLING = (
-    "Case-control counts give no risks. The odds ratio estimates the rate ratio if controls were "
-    "sampled as the cases arose, and the risk ratio if they were sampled from the whole cohort. "
-    "If they were those still well at the end, it is near the risk ratio only for a rare outcome."
-)
-PREVALENCE = (
-    "Prevalence reflects how long cases last as well as how often they arise, and does not show "
-    "whether the exposure came first."
-)
+from epiwidgets.core.formats import fill, p_clause, ratio_text, share_text, when
+from epiwidgets.core.labels import Words
+from epiwidgets.core.measures import SLACK, Interval, wald_interval
+from epiwidgets.core.primitives import choose, first_of
+from epiwidgets.core.results import Estimate, HypothesisTest, estimate_texts
+from epiwidgets.core.tracing import Array
+from epiwidgets.stats.one_table import formulas
+from epiwidgets.stats.one_table.cells import Cells
+from epiwidgets.stats.phrases import Comparison, Groups, as_array, in_a_row
 
 
-def share(part: float, whole: float) -> str:
-    percent = str(percent_text(part / whole)).replace("100.0%", "over 99.9%")
-    return f"{percent} ({count_text(part)} of {count_text(whole)})"
+class Verdict(NamedTuple):
+    """Sentences, any of which but the first may be empty."""
+
+    finding: Array
+    certainty: Array
+    caution: Array = ""
+
+    @property
+    def text(self) -> Array:
+        return in_a_row(*self)
 
 
-def two_by_two(table: "TwoByTwo", level: float) -> tuple[list[str], list[Any]]:
-    cells, is_thin = table._cells, table._needs_exact
-    if table.design == "case-control":
-        odds, said = table.odds_ratio(level=level), []
-        exact = [table.odds_ratio(method="exact", level=level)] if is_thin else []
-        if cells.cases and cells.noncases:
-            said.append(
-                f"Of the cases, {share(cells.a, cells.cases)} were exposed, and of the controls, "
-                f"{share(cells.b, cells.noncases)}."
-            )
-        subject = "The odds of exposure in the cases were"
-        said += phrases.ratio_sentences("odds ratio", subject, odds, "those in the controls")
-        said += map(phrases.exact_result, exact)
-        return [*said, SAMPLING, phrases.ONLY_AN_ASSOCIATION], [odds, *exact]
+def groups_of(cells: Cells) -> Groups:
+    return Groups(cells.a, cells.exposed, cells.c, cells.unexposed)
 
-    risk = risk_word(table.design)
-    needs_score = bool(is_thin or (cells.has_both_groups and cells.has_zero))
-    ratio = table.risk_ratio(method="score" if needs_score else "wald", level=level)
-    if not cells.has_both_groups:
-        return list(ratio.notes), [ratio]
-    said = [
-        f"The {risk} was {share(cells.a, cells.exposed)} in the exposed and "
-        f"{share(cells.c, cells.unexposed)} in the unexposed.",
-        *phrases.ratio_sentences(
-            f"{risk} ratio", f"The {risk} in the exposed was", ratio, "that in the unexposed"
+
+def crude_verdict(comparison: Comparison, estimate: Interval, *p_values: Array) -> Verdict:
+    """On one table of counts or of person-time."""
+    finding = comparison.finding(estimate.value, comparison.limits(estimate))
+    extreme = fill(
+        "An empty cell makes the {name} {value}.",
+        name=comparison.name,
+        value=comparison.text(estimate.value),
+    )
+    is_extreme = np.isinf(comparison.size(estimate.value))
+    return Verdict(
+        in_a_row(finding, when(is_extreme, extreme)), comparison.certainty(estimate, *p_values)
+    )
+
+
+def verdict(cells: Cells, words: Words, design: Array, level: float = 0.95) -> Verdict:
+    """On the risk ratio or, in a case-control study, the odds ratio."""
+    measure = np.where(as_array(design) == "case-control", "odds_ratio", "risk_ratio")
+    comparison = Comparison(groups_of(cells), words, design, measure, level)
+    fits = {name: formulas.table_fit(cells, name) for name in ("odds_ratio", "risk_ratio")}
+    estimate = wald_interval(choose(measure, fits), True, level)
+    # Yates's test is close to Fisher's, which cannot be traced.
+    plain, corrected = (formulas.pearson(cells, corrected=each).p_value for each in (False, True))
+    is_thin = formulas.smallest_expected(cells) < 5
+    said = crude_verdict(comparison, estimate, plain, np.where(is_thin, corrected, np.nan))
+
+    odds, ceiling = fits["odds_ratio"].value, comparison.near_the_ceiling()
+    parts = {"name": comparison.name, "odds": ratio_text(odds)}
+    caution = first_of(
+        (~cells.has_both_groups | comparison.is_sampled, ""),
+        (cells.cases == 0, _highest_risks(cells, words, level)),
+        (cells.noncases == 0, "Everyone is a case, so the groups cannot be told apart."),
+        (ceiling != "", ceiling),
+        (
+            ~cells.has_zero & ~is_close(odds, estimate.value),
+            fill(
+                "The odds ratio, {odds}, is further from 1, so do not read it as a {name}.", **parts
+            ),
         ),
-        "A count is small, so this is the score interval." if needs_score else "",
-    ]
-    odds = table.odds_ratio(level=level)
-    if phrases.is_ordinary(odds) and abs(odds.value / ratio.value - 1) > CLOSE:
-        said.append(
-            f"The odds ratio, {ratio_text(odds.value)}, lies further from 1, and must not be read "
-            f"as a ratio of {risk}s."
-        )
-    said.append(PREVALENCE if table.design == "cross-sectional" else "")
-    return [*said, phrases.ONLY_AN_ASSOCIATION], [ratio]
+        otherwise="",
+    )
+    return said._replace(caution=caution)
+
+
+def inflates_effect(odds_ratio: Array, risk_ratio: Array) -> Array:
+    """Near 1, two ratios can be close although one claims a far larger change than the other."""
+    return (odds_ratio - 1) / (risk_ratio - 1) > 1.251
+
+
+def is_close(odds_ratio: Array, risk_ratio: Array) -> Array:
+    is_near = np.abs(odds_ratio / risk_ratio - 1) < formulas.CLOSE - SLACK
+    is_near = is_near & ~inflates_effect(odds_ratio, risk_ratio)
+    return is_near | (ratio_text(odds_ratio) == ratio_text(risk_ratio))
+
+
+def _highest_risks(cells: Cells, words: Words, level: float) -> Array:
+    first, second = (
+        share_text(formulas.wilson_interval(cells.cases, people, level).upper)
+        for people in (cells.exposed, cells.unexposed)
+    )
+    return fill(
+        "That gives no ratio, and still allows a {risk} of up to {first} {in_exposed} and "
+        "{second} {in_the_rest}.",
+        first=first,
+        second=second,
+        **words._asdict(),
+    )
+
+
+def for_small_counts(ratio: Estimate, method: str, test: HypothesisTest | None = None) -> str:
+    """The results that iterate, which a widget cannot show."""
+    interval = f"{ratio.level * 100:.12g}% CI is {estimate_texts(ratio)[1]}"
+    if test is None:
+        return f"The {method} method suits small counts better, and its {interval}."
+    return (
+        f"By methods that suit small counts, the {interval} ({method}) and "
+        f"{p_clause(test.p_value)} (Fisher's exact test)."
+    )

@@ -1,7 +1,6 @@
 """Events and person-time in an exposed and an unexposed group."""
 
 from collections.abc import Hashable, Sequence
-from typing import Any
 
 import numpy as np
 
@@ -17,7 +16,7 @@ from epiwidgets.core.citations import Provenance
 from epiwidgets.core.display import Table, table_of
 from epiwidgets.core.errors import InputError
 from epiwidgets.core.formats import count_text, name_strata
-from epiwidgets.core.labels import LabelsArgument
+from epiwidgets.core.labels import PERSON_TIME, LabelsArgument
 from epiwidgets.core.measures import Interval, wald_interval
 from epiwidgets.core.primitives import first_of
 from epiwidgets.core.results import Estimate, HypothesisTest, Origin, make_estimate, make_test
@@ -25,8 +24,10 @@ from epiwidgets.core.summary import Results
 from epiwidgets.core.tracing import Array, quietly
 from epiwidgets.stats.calculator import Calculator
 from epiwidgets.stats.one_table import exact
+from epiwidgets.stats.one_table.interpret import for_small_counts
 from epiwidgets.stats.person_time import explain, formulas, interpret
 from epiwidgets.stats.person_time.formulas import Followed, exact_rate_ratio
+from epiwidgets.stats.phrases import Reading, standing_cautions
 
 
 @quietly
@@ -190,8 +191,13 @@ class PersonTime(Calculator):
             results["Rate ratio, exact"] = self.rate_ratio(method="exact", level=level)
         return results | {"Equal rates": self.test()}
 
-    def _reading(self, level: float) -> tuple[list[str], list[Any]]:
-        return interpret.person_time(self, level)
+    def _reading(self, level: float) -> Reading:
+        sentences = list(interpret.verdict(self._followed, self._words, self.per, level))
+        cited = [self.rate_ratio(level=level)]
+        if self._needs_exact:
+            cited.append(self.rate_ratio(method="exact", level=level))
+            sentences.append(for_small_counts(cited[-1], "exact"))
+        return Reading(sentences, cited, standing_cautions(PERSON_TIME, is_adjusted=False))
 
 
 def check_time(table: Followed, labels: Sequence[Hashable] | None = None) -> None:

@@ -9,10 +9,13 @@ import scipy
 from epiwidgets.core.measures import ChiSquare, Fit, Interval, chi_square, normal_quantile, root_of
 from epiwidgets.core.tracing import Array
 from epiwidgets.stats.one_table.cells import sum_over
+from epiwidgets.stats.one_table.formulas import squared_excess
 from epiwidgets.stats.one_table.score_limits import clopper_pearson
+from epiwidgets.stats.strata.significance import inverse_variance_q
 
 #: Below this many events, the US National Center for Health Statistics calls a rate unreliable.
 FEW_EVENTS = 20
+RATE_MEASURES = ("rate_ratio", "rate_difference")
 
 
 class Followed(NamedTuple):
@@ -116,10 +119,12 @@ def fitted_exposed_events(table: Followed, rate_ratio: Array) -> Fit:
     return Fit(expected, expected * table.t0 / time)
 
 
-def equal_rates(table: Followed) -> ChiSquare:
+def equal_rates(table: Followed, *, corrected: bool = False) -> ChiSquare:
     """The score test of no association within strata."""
     used, (expected, variance) = table.is_informative, fitted_exposed_events(table, 1)
-    statistic = sum_over(used, table.a - expected) ** 2 / sum_over(used, variance)
+    statistic = squared_excess(sum_over(used, table.a - expected), corrected) / sum_over(
+        used, variance
+    )
     return chi_square(statistic, 1, used.any())
 
 
@@ -151,6 +156,36 @@ def likeliest_rate_ratio(strata: Followed) -> float:
         return float((fitted_exposed_events(used, np.exp(log_ratio)).value - used.a).sum())
 
     return math.exp(root_of(excess))
+
+
+def nearly_likeliest_rate_ratio(strata: Followed) -> Array:
+    """`likeliest_rate_ratio` for a browser: a few of Newton's steps, from Mantel-Haenszel's."""
+    ratio, used = mantel_haenszel_rates(strata, "rate_ratio").value, strata.is_informative
+    for _ in range(8):
+        expected, variance = fitted_exposed_events(strata, ratio)
+        step = sum_over(used, strata.a - expected) / sum_over(used, variance)
+        ratio = ratio * np.exp(np.minimum(np.maximum(step, -1), 1))
+    return ratio
+
+
+def usual_homogeneity(strata: Followed, measure: str) -> ChiSquare:
+    """Breslow and Day's test for the rate ratio, and Woolf's for the difference."""
+    if measure == "rate_ratio":
+        return equal_rate_ratios(strata, nearly_likeliest_rate_ratio(strata))
+    return inverse_variance_q(compare_rates(strata, measure), strata.is_informative, False)
+
+
+def is_sparse(strata: Followed, rate_ratio: Array) -> Array:
+    """Whether over a fifth of the events expected at this common ratio are below 5."""
+    used, fitted = strata.is_informative, fitted_exposed_events(strata, rate_ratio).value
+    small = sum(np.count_nonzero(used & (each < 5)) for each in (fitted, strata.events - fitted))
+    return np.greater(5 * small, 2 * used.sum())
+
+
+def are_tiny(strata: Followed) -> Array:
+    """Whether most strata have two events or fewer."""
+    used = strata.is_informative
+    return 2 * (used & (strata.events <= 2)).sum() > used.sum()
 
 
 def midp_poisson(count: float, level: float) -> Interval:

@@ -11,7 +11,7 @@ from epiwidgets.core.checks import check_choice, check_level, check_per
 from epiwidgets.core.display import MAX_PRINTED_ROWS, Table, table_of
 from epiwidgets.core.errors import InputError
 from epiwidgets.core.formats import count_text, interval_text, name_strata, ratio_text
-from epiwidgets.core.labels import LabelsArgument
+from epiwidgets.core.labels import PERSON_TIME, LabelsArgument
 from epiwidgets.core.measures import wald_interval
 from epiwidgets.core.results import Estimate, HypothesisTest, make_estimate, make_test
 from epiwidgets.core.summary import Results, strata_frame
@@ -26,8 +26,10 @@ from epiwidgets.stats.person_time.calculator import (
     difference_estimate,
     equal_rates_test,
 )
-from epiwidgets.stats.person_time.formulas import Followed, likeliest_rate_ratio
+from epiwidgets.stats.person_time.formulas import RATE_MEASURES, Followed, likeliest_rate_ratio
+from epiwidgets.stats.phrases import Reading, standing_cautions
 from epiwidgets.stats.strata.arguments import read_strata
+from epiwidgets.stats.strata.interpret import Verdict
 from epiwidgets.stats.strata.reasons import SPARSE_HOMOGENEITY, TINY_STRATA
 from epiwidgets.stats.strata.significance import inverse_variance_q
 
@@ -166,12 +168,21 @@ class StratifiedPersonTime(Calculator):
         if used.sum() < 2:
             cause = "it needs two strata that have events and time in both groups"
         notes = [reasons.undefined_test_note(name, result.statistic, cause)]
-        fitted = formulas.fitted_exposed_events(table, ratio).value[used]
-        small = (fitted < 5).sum() + (table.events[used] - fitted < 5).sum()
-        if result.df > 0 and 5 * small > 2 * used.sum():
-            is_tiny = 2 * (table.events[used] <= 2).sum() > used.sum()
-            notes.append(TINY_STRATA if is_tiny else SPARSE_HOMOGENEITY)
+        if result.df > 0 and formulas.is_sparse(table, ratio):
+            notes.append(TINY_STRATA if formulas.are_tiny(table) else SPARSE_HOMOGENEITY)
         return make_test(result, name, [*notes, *self._uninformative()], origin)
+
+    @quietly
+    def interpret(self, *, measure: str = "rate_ratio", level: float = 0.95) -> str:
+        """The results as a paragraph, as for `Stratified.interpret`.
+
+        Parameters
+        ----------
+        measure : {"rate_ratio", "rate_difference"}
+        level : float
+        """
+        check_choice("measure", measure, RATE_MEASURES)
+        return self._reading(check_level(level), measure).as_text()
 
     def _cause(self) -> str:
         table, used = self._followed, self._followed.has_both_groups
@@ -226,5 +237,18 @@ class StratifiedPersonTime(Calculator):
 
         return strata_frame(self.strata, self.crude, effects, self._main_results(level))
 
-    def _reading(self, level: float) -> tuple[list[str], list[Any]]:
-        return interpret.stratified_person_time(self, level)
+    def _verdict(self, measure: str, level: float = 0.95) -> Verdict:
+        names = np.array(list(map(str, self._labels)))
+        return interpret.stratified_verdict(
+            self._followed, names, self._words, measure, self.per, level
+        )
+
+    def _remarks(self) -> list[str]:
+        return [str(self._verdict("rate_ratio").scale_remark)]
+
+    def _reading(self, level: float, measure: str = "rate_ratio") -> Reading:
+        cited = [getattr(table, measure)(level=level) for table in (self.crude, self)]
+        is_adjusted = len(self._labels) > 1
+        cited += [self.homogeneity()] * is_adjusted
+        standing = standing_cautions(PERSON_TIME, is_adjusted=is_adjusted)
+        return Reading(self._verdict(measure, level).paragraph, cited, standing)

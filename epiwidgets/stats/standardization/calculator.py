@@ -14,16 +14,18 @@ from epiwidgets.core.checks import (
     check_per,
     check_same_order,
 )
-from epiwidgets.core.display import MAX_PRINTED_ROWS, Table, prose, table_of
+from epiwidgets.core.display import MAX_PRINTED_ROWS, Table, table_of
 from epiwidgets.core.errors import InputError, shown
 from epiwidgets.core.formats import count_text, list_text, rate_text
 from epiwidgets.core.labels import LabelsArgument
-from epiwidgets.core.results import Estimate, explanation, usage_of
+from epiwidgets.core.measures import Interval
+from epiwidgets.core.results import Estimate, explanation, interval_of
 from epiwidgets.core.summary import Estimates, Results, result_rows, results_frame
 from epiwidgets.core.tracing import quietly
 from epiwidgets.stats.calculator import Calculator
 from epiwidgets.stats.person_time.calculator import poisson_rate
 from epiwidgets.stats.person_time.formulas import per_unit, poisson_interval
+from epiwidgets.stats.phrases import Reading
 from epiwidgets.stats.standardization import direct, formulas, indirect, interpret
 from epiwidgets.stats.standardization.age_bands import age_alerts
 from epiwidgets.stats.standardization.age_matching import read_ages, unlabeled_ages
@@ -227,18 +229,11 @@ class Rates(Calculator):
         reference: "Rates | None" = None,
         level: float = 0.95,
     ) -> str:
-        """What the crude rate says, and the adjusted rates that are asked for."""
-        said, cited = self._reading(check_level(level))
-        if standard is not None:
-            name = direct.on_common_bands([self], standard)[1].name
-            cited.append(self.direct(standard, level=level))
-            said += interpret.direct(cited[-1], name, self.per)
-        if reference is not None:
-            cited.append(self.smr(reference, method=self._count_method, level=level))
-            said.append(cited[-1].interpret())
-        if standard is None and reference is None:
-            said.append("To compare it with another population, adjust for age: direct() or smr().")
-        return prose(said, usage_of(cited))
+        """The crude rate as a paragraph, with the adjusted rates that are asked for.
+
+        Given both a standard and a reference with the same ages, it compares the two populations.
+        """
+        return self._reading(check_level(level), standard, reference).as_text()
 
     @property
     def _count_method(self) -> str:
@@ -284,8 +279,40 @@ class Rates(Calculator):
     def _main_results(self, level: float) -> Results:
         return {"Crude rate": self.crude(level=level)}
 
-    def _reading(self, level: float) -> tuple[list[str], list[Any]]:
-        return interpret.crude(self, level)
+    def _reading(
+        self, level: float, standard: Standard | None = None, reference: "Rates | None" = None
+    ) -> Reading:
+        cited, standing = [self.crude(level=level)], []
+        by_band = self._events / self._population * self.per
+        said = interpret.crude(cited[0], by_band, self._ages.labels, self.per, self._words)
+        if standard is not None:
+            name = direct.on_common_bands([self], standard)[1].name
+            cited.append(self.direct(standard, level=level))
+            said += interpret.direct(cited[-1], name, self.per)
+            standing.append(interpret.ONLY_AN_INDEX)
+        if reference is not None:
+            ratio = self.smr(reference, method=self._count_method, level=level)
+            if standard is not None and direct.share_ages([self, reference]):
+                cited.append(self.ratio(reference, standard, level=level))
+                said += self._against(reference, standard, cited[-1], ratio)
+            cited.append(ratio)
+            said += interpret.indirect(ratio, ratio.observed, ratio.expected)
+            standing.append(interpret.OWN_WEIGHTS)
+        return Reading(said, cited, standing)
+
+    def _against(self, other: "Rates", standard: Standard, ratio: Estimate, smr: Smr) -> list[str]:
+        bands, chosen, _ = direct.on_common_bands([self, other], standard)
+        given = self._provenance.labels
+        names = given.exposed or "this population", given.unexposed or "the reference"
+        first, second = (
+            interpret.Side(name, each.events, each.population)
+            for name, each in zip(names, bands, strict=True)
+        )
+        direct_ratio, indirect_ratio = (Interval(*np.array(interval_of(e))) for e in (ratio, smr))
+        compared = interpret.Compared(
+            first, second, np.array(bands[0].labels), bands[0].weights, direct_ratio, indirect_ratio
+        )
+        return interpret.comparison(compared, chosen.name, self._words, ratio.level)
 
 
 def _check_rates(name: str, value: object) -> Rates:

@@ -59,7 +59,7 @@ def direct_cautions(bands: Weighted) -> list[str]:
         return [
             "The adjusted rate is undefined: the standard gives weight to ages with no population "
             f"({list_text(np.array(labels), empty)}). Merge those bands with their neighbors, or "
-            "use the indirect method (smr)."
+            "use the indirect method (an SMR)."
         ]
     notes, doubts = [], find_doubts(events[None], population[None], weights)
     if doubts.dominant.any():
@@ -81,7 +81,7 @@ def direct_cautions(bands: Weighted) -> list[str]:
             "unreliable."
         )
     if doubts.is_indirect_safer.any():
-        notes[-1] += " The indirect method (smr) is safer."
+        notes[-1] += " The indirect method (an SMR) is safer."
     return notes
 
 
@@ -104,6 +104,14 @@ def matched_weights(
     return weights, [f"The standard gives no weight to: {unweighted}."]
 
 
+def _spans(populations: Sequence["Rates"]) -> list[str]:
+    return [str(age_range(each._ages.bands)) for each in populations if each._ages.bands]
+
+
+def share_ages(populations: Sequence["Rates"]) -> bool:
+    return len(set(_spans(populations))) < 2
+
+
 def on_common_bands(
     populations: Sequence["Rates"], standard: object
 ) -> tuple[list[Weighted], StandardWeights, list[str]]:
@@ -112,8 +120,8 @@ def on_common_bands(
     chosen = read_standard(standard, first._ages)
     names = ["the data"] if len(populations) == 1 else ["this population", "the other population"]
     tables = {name: each._ages for name, each in zip(names, populations, strict=True)}
-    spans = [age_range(ages.bands) for ages in tables.values() if ages.bands]
-    if len(set(spans)) > 1:
+    if not share_ages(populations):
+        spans = _spans(populations)
         raise InputError(
             f"This population has ages {spans[0]} and the other has {spans[1]}. "
             "Compare them over the same ages."

@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from epiwidgets.core.checks import check_choice, check_count, check_level, require_whole
-from epiwidgets.core.display import prose
 from epiwidgets.core.errors import InputError
 from epiwidgets.core.formats import list_text
 from epiwidgets.core.measures import Interval
@@ -19,7 +18,6 @@ from epiwidgets.core.results import (
     interval_of,
     make_estimate,
     sentences,
-    usage_of,
 )
 from epiwidgets.core.summary import result_rows, results_frame
 from epiwidgets.core.tracing import quietly
@@ -31,6 +29,7 @@ from epiwidgets.stats.person_time.formulas import (
     rate,
     scaled,
 )
+from epiwidgets.stats.phrases import Reading
 from epiwidgets.stats.standardization import explain, formulas, interpret
 from epiwidgets.stats.standardization.age_matching import match_ages
 from epiwidgets.stats.standardization.explain import Compared
@@ -71,7 +70,8 @@ class Smr(Estimate):
     @quietly
     def interpret(self) -> str:
         """What the ratio says, in a few plain sentences."""
-        return prose(interpret.indirect(self), usage_of([self]))
+        sentences = interpret.indirect(self, self.observed, self.expected)
+        return Reading(sentences, [self], [interpret.OWN_WEIGHTS]).as_text()
 
     def to_frame(self) -> "pd.DataFrame":
         """The ratio as one row of a pandas frame."""

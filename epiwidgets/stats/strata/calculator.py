@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import numpy as np
 
 from epiwidgets.core import measures
-from epiwidgets.core.checks import check_choice
+from epiwidgets.core.checks import check_choice, check_level
 from epiwidgets.core.display import MAX_PRINTED_ROWS, Table, table_of
 from epiwidgets.core.errors import InputError, shown
 from epiwidgets.core.formats import count_text, interval_text, ratio_text
@@ -22,9 +22,12 @@ from epiwidgets.stats.one_table import reasons
 from epiwidgets.stats.one_table.calculator import TwoByTwo
 from epiwidgets.stats.one_table.cells import Cells
 from epiwidgets.stats.one_table.formulas import table_fit
-from epiwidgets.stats.strata import explain, interpret, pooling
+from epiwidgets.stats.one_table.interpret import for_small_counts
+from epiwidgets.stats.phrases import Reading, standing_cautions
+from epiwidgets.stats.strata import explain, pooling
 from epiwidgets.stats.strata.analysis import PooledAnalysis
 from epiwidgets.stats.strata.arguments import read_strata
+from epiwidgets.stats.strata.interpret import Verdict, verdict
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -218,6 +221,23 @@ class Stratified(StudyCalculator):
             crude, marginal, conditional, confounding, noncollapsibility, sentences(notes)
         )._coming_from(self._origin("decomposition", explain.decomposition))
 
+    @quietly
+    def interpret(self, *, measure: str | None = None, level: float = 0.95) -> str:
+        """The results as a paragraph in the study's words, fit for a report.
+
+        It gives the finding, what adjusting did and why, how sure the result is, and whether the
+        strata agree. If they do not, it leads with them.
+
+        Parameters
+        ----------
+        measure : {"risk_ratio", "odds_ratio", "risk_difference"}, optional
+            By default the risk ratio or, in a case-control study, the odds ratio.
+        level : float
+        """
+        if measure is not None and check_choice("measure", measure, MEASURES) != "odds_ratio":
+            require_risks(self.design, measure_name(measure))
+        return self._reading(check_level(level), measure).as_text()
+
     @property
     def _main_measure(self) -> str:
         return "odds_ratio" if self.design == "case-control" else "risk_ratio"
@@ -263,5 +283,20 @@ class Stratified(StudyCalculator):
 
         return strata_frame(self.strata, self.crude, effects, self._main_results(level))
 
-    def _reading(self, level: float) -> tuple[list[str], list[Any]]:
-        return interpret.stratified(self, level)
+    def _verdict(self, measure: str, level: float = 0.95) -> Verdict:
+        names = self._analysis.label_texts
+        return verdict(self._cells, names, self._words, self.design, measure, None, level)
+
+    def _remarks(self) -> list[str]:
+        return [str(self._verdict(self._main_measure).scale_remark)]
+
+    def _reading(self, level: float, measure: str | None = None) -> Reading:
+        measure = measure or self._main_measure
+        cited = [getattr(table, measure)(level=level) for table in (self.crude, self)]
+        sentences = self._verdict(measure, level).paragraph
+        if measure == "odds_ratio" and self._analysis.needs_exact:
+            cited.append(self.odds_ratio(method="exact", level=level))
+            sentences.append(for_small_counts(cited[-1], "exact"))
+        is_adjusted = len(self._labels) > 1
+        cited += [self.homogeneity(measure=measure)] * is_adjusted
+        return Reading(sentences, cited, standing_cautions(self.design, is_adjusted=is_adjusted))

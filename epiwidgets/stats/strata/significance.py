@@ -54,7 +54,7 @@ def _smallest_expected_sums(cells: Cells) -> tuple[Array, ...]:
 def fails_mantel_fleiss(cells: Cells) -> Array:
     """Whether the expected exposed cases are within 5 of a bound (Mantel and Fleiss 1980)."""
     if cells.all_positive and cells.summed(_smallest_expected_sums)[0] >= 5:
-        return False
+        return np.False_
     excess = _total_excess(cells)
     down, up = np.minimum(cells.a, cells.d).sum(), np.minimum(cells.b, cells.c).sum()
     # Exactly 5 passes, however it was rounded.
@@ -121,6 +121,12 @@ def breslow_day(cells: Cells, *, tarone: bool) -> ChiSquare:
     return chi_square(statistic, df, where(df > 0, np.isfinite(np.log(odds_ratio)), False))
 
 
+def usual_homogeneity(cells: Cells, measure: str) -> ChiSquare:
+    if measure == "odds_ratio":
+        return breslow_day(cells, tarone=False)
+    return woolf_homogeneity(cells, measure)
+
+
 def _small_expected_counts(cells: Cells) -> tuple[Array, ...]:
     limit = 5 * cells.total * cells.is_informative
     groups, outcomes = (cells.exposed, cells.unexposed), (cells.cases, cells.noncases)
@@ -130,9 +136,9 @@ def _small_expected_counts(cells: Cells) -> tuple[Array, ...]:
 def is_sparse(cells: Cells) -> Array:
     """Whether over a fifth of the expected counts are below 5 (Cochran's rule of thumb)."""
     if cells.all_positive and 5 * cells.summed(_smallest_expected_sums)[1] <= len(cells.a):
-        return False
+        return np.False_
     (small,) = cells.summed(_small_expected_counts)
-    return 5 * small > 4 * np.count_nonzero(cells.is_informative)
+    return np.greater(5 * small, 4 * np.count_nonzero(cells.is_informative))
 
 
 def are_tiny(cells: Cells) -> Array:

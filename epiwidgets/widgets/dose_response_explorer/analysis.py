@@ -5,9 +5,8 @@ from types import SimpleNamespace
 import numpy as np
 
 from epiwidgets.core import measures
-from epiwidgets.core.formats import fill, number_text, p_clause, p_text, when
+from epiwidgets.core.formats import fill, number_text, p_text, when
 from epiwidgets.core.measures import Fit
-from epiwidgets.core.primitives import first_of
 from epiwidgets.core.tracing import Array
 from epiwidgets.stats.dose_response.formulas import (
     level_cells,
@@ -31,19 +30,6 @@ class Trend:
         self.statistic, _, self.p_value = mantel_trend(self.terms)
         self.is_clear = self.p_value < CLEAR
         self.rises = self.terms.excess.sum() > 0
-
-    @property
-    def verdict(self) -> Array:
-        way = np.where(self.rises, "rise", "fall")
-        return first_of(
-            (np.isnan(self.p_value), "the trend cannot be tested"),
-            (self.is_clear, fill("the odds tend to {way} with the score", way=way)),
-            otherwise="there is no clear trend",
-        )
-
-    @property
-    def evidence(self) -> Array:
-        return when(~np.isnan(self.p_value), fill(" ({p})", p=p_clause(self.p_value)))
 
     def readout(self, name: str, label: str, role: str) -> scene.Part:
         statistic = number_text(self.statistic, 2)

@@ -102,7 +102,7 @@ class DoseResponseExplorer(EpiWidget):
             "original_cases": original.cases,
             "original_noncases": original.noncases,
             "title": provenance.title or "Dose-response",
-            "by": provenance.words().by,
+            **original._words.inputs(),
             **own_data.note_inputs(provenance.notes),
             "source": provenance.source_line,
         }

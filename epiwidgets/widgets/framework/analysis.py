@@ -37,11 +37,6 @@ def printed_side(effect: Array, ratio: Array = True) -> Array:
     return np.where(is_null, 0, direction(linearized(effect, ratio)))
 
 
-def inflates_effect(odds_ratio: Array, risk_ratio: Array) -> Array:
-    """Near 1, two ratios can be close although one claims a far larger change than the other."""
-    return (odds_ratio - 1) / (risk_ratio - 1) > 1.251
-
-
 def measure_menu(
     value: Array,
     measures: Sequence[str],

@@ -19,8 +19,8 @@ from epiwidgets.stats.one_table.formulas import (
     first_order_odds_ratio,
     odds_ratio_at,
 )
+from epiwidgets.stats.one_table.interpret import inflates_effect
 from epiwidgets.widgets.framework import scene, traits
-from epiwidgets.widgets.framework.analysis import inflates_effect
 from epiwidgets.widgets.framework.base import EpiWidget
 from epiwidgets.widgets.odds_risk_gap.gap_curve import GAP_CURVE, gap_curve
 from epiwidgets.widgets.odds_risk_gap.icon_array import ICON_ARRAY, icon_array

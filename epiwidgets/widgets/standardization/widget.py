@@ -136,6 +136,7 @@ class Standardization(EpiWidget):
         provenances = [table._provenance for table in self._originals.values()]
         return {
             **{f"original_{name}": rows for name, rows in self._data().items()},
+            **first._words.inputs(),
             "is_own": self._is_own,
             "names": names,
             "short_names": own_data.shortened(names, 16),

@@ -8,7 +8,7 @@ from epiwidgets.charts.forest import Line, forest
 from epiwidgets.charts.rothman import row_labels
 from epiwidgets.charts.scales import round_up
 from epiwidgets.core.formats import fill, interval_text, number_text, p_text, strata_text, when
-from epiwidgets.core.labels import cell_names
+from epiwidgets.core.labels import Words, cell_names
 from epiwidgets.core.measures import MEASURES, ChiSquare, Interval, linearized, null_value
 from epiwidgets.core.primitives import choose, first_of, fixed
 from epiwidgets.core.tracing import Array
@@ -16,11 +16,11 @@ from epiwidgets.stats.one_table.cells import Cells
 from epiwidgets.stats.one_table.reasons import undefined_test_note
 from epiwidgets.stats.phrases import DISAGREEMENT
 from epiwidgets.stats.strata import reasons, significance
+from epiwidgets.stats.strata.interpret import verdict
 from epiwidgets.stats.strata.pooling import split_gap
 from epiwidgets.widgets.framework import scene
 from epiwidgets.widgets.framework.analysis import WEIGHTINGS, Analysis, measure_menu
 from epiwidgets.widgets.framework.own_data import EDITED
-from epiwidgets.widgets.stratified_explorer.sentence import finding
 
 
 def explorer_scene(s: SimpleNamespace, design: str) -> scene.Scene:
@@ -38,7 +38,9 @@ def explorer_scene(s: SimpleNamespace, design: str) -> scene.Scene:
         "sentence": fill(
             "{edited}{finding}",
             edited=edited,
-            finding=finding(result, s.by, tests.homogeneity.p_value, tests.are_tiny),
+            finding=verdict(
+                cells, s.labels, Words.traced(s), design, s.measure, result.adjusted
+            ).short,
         ),
         "readouts": [
             result.readout("crude", "Crude", result.crude, _limits(result, result.crude)),
@@ -68,11 +70,7 @@ class _Tests:
         self._odds = result.measure == "odds_ratio"
         self.cmh = significance.cochran_mantel_haenszel(cells, corrected=False)
         self.homogeneity = result.by_measure(
-            lambda measure: (
-                significance.breslow_day(cells, tarone=False)
-                if measure == "odds_ratio"
-                else significance.woolf_homogeneity(cells, measure)
-            )
+            lambda measure: significance.usual_homogeneity(cells, measure)
         )
         self.are_tiny = significance.are_tiny(cells)
         self.homogeneity_name = np.where(self._odds, "Breslow-Day", "Woolf")

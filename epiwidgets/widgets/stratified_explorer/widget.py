@@ -93,7 +93,7 @@ class StratifiedExplorer(EpiWidget):
             "labels": _labels_of(self._original),
             "original": self._original.counts,
             "title": provenance.title or "Stratified analysis",
-            "by": provenance.words().by,
+            **self._original._words.inputs(),
             **own_data.note_inputs(provenance.notes),
             "source": provenance.source_line,
         }

@@ -14,27 +14,27 @@ from epiwidgets.core.formats import (
     number_text,
     p_text,
     percent_text,
-    ratio_text,
     when,
 )
-from epiwidgets.core.labels import DESIGNS, cell_names, measure_name, risk_word
+from epiwidgets.core.labels import DESIGNS, Words, cell_names, measure_name, risk_word
 from epiwidgets.core.measures import Interval
-from epiwidgets.core.primitives import choose, either, first_of, join
+from epiwidgets.core.primitives import choose, either, first_of
 from epiwidgets.core.tracing import Array
 from epiwidgets.stats.one_table import reasons
 from epiwidgets.stats.one_table.cells import Cells
 from epiwidgets.stats.one_table.formulas import (
-    CLOSE,
     pearson,
     smallest_expected,
     table_fit,
     wilson_interval,
 )
+from epiwidgets.stats.phrases import in_a_row
 from epiwidgets.widgets.framework import scene
-from epiwidgets.widgets.framework.analysis import LEVEL, inflates_effect, printed_side
+from epiwidgets.widgets.framework.analysis import LEVEL
 from epiwidgets.widgets.framework.own_data import EDITED
 from epiwidgets.widgets.two_by_two_explorer.mosaic import mosaic
 from epiwidgets.widgets.two_by_two_explorer.risk_and_odds import Pair, risk_and_odds
+from epiwidgets.widgets.two_by_two_explorer.sentence import finding
 
 _STORIES = {
     "Rare outcome": ([20, 980, 10, 990], "cohort", False),
@@ -57,7 +57,6 @@ class _Results:
             "risk_ratio": self._if_risks(_wald(cells, "risk_ratio")),
             "odds_ratio": _wald(cells.with_half_added(s.haldane), "odds_ratio"),
         }
-        self.uncorrected = _wald(cells, "odds_ratio")
         self.test = pearson(cells, corrected=False)
 
     def by_design(self, words: Callable[[str], Array]) -> Array:
@@ -183,93 +182,13 @@ def _pairs(result: _Results, odds_name: Array) -> tuple[Pair, Pair]:
 
 
 def _sentence(s: SimpleNamespace, result: _Results) -> Array:
-    cells, odds = result.cells, result.uncorrected
-    nobody = reasons.lacking(cells, "odds_ratio")
-    words = {
-        "risk": result.risk,
-        "exposed": percent_text(cells.exposed_risk),
-        "unexposed": percent_text(cells.base_risk),
-        "cases": percent_text(cells.a / cells.cases),
-        "controls": percent_text(cells.b / cells.noncases),
-        "rr": ratio_text(result.estimates["risk_ratio"].value),
-        "odds": ratio_text(odds.value),
-        "nobody": nobody,
-    }
-    opening = first_of(
-        (~cells.is_informative, fill("There are {nobody}, so no odds can be compared.", **words)),
-        (
-            result.has_risks,
-            fill(
-                "The {risk} is {exposed} in the exposed and {unexposed} in the unexposed, a ratio "
-                "of {rr}.",
-                **words,
-            ),
-        ),
-        otherwise=fill(
-            "{cases} of the cases and {controls} of the controls were exposed.", **words
-        ),
-    )
-    risk_ratio = result.estimates["risk_ratio"].value
-    gap = np.abs(odds.value / risk_ratio - 1)
-    of_odds = first_of(
-        (~cells.is_informative, ""),
-        (cells.has_zero, fill("With {nobody}, the odds ratio is {odds}.", **words)),
-        (
-            ~result.has_risks,
-            fill("The odds ratio is {odds}; a case-control sample gives no risks.", **words),
-        ),
-        (words["odds"] == words["rr"], fill("The odds ratio is also {odds}.", **words)),
-        (
-            (gap < CLOSE - 1e-9) & ~inflates_effect(odds.value, risk_ratio),
-            fill(f"The odds ratio of {{odds}} is within {CLOSE:.0%} of that.", **words),
-        ),
-        otherwise=fill(
-            "The odds ratio of {odds} is further from 1, so do not read it as a {risk} ratio.",
-            **words,
-        ),
-    )
+    words = choose(s.design, {design: Words.traced(s, design) for design in DESIGNS})
     warning = when(
         s.is_own & (s.original_design == "case-control") & result.has_risks,
         "The original study was case-control, so these are not true risks.",
     )
     edited = when(s.is_own & (s.counts != s.original).any(), EDITED)
-    closing = either(s.haldane, _correction(result), _doubt(result))
-    return join(np.hstack([edited, warning, opening, of_odds, closing]), " ")
-
-
-def _correction(result: _Results) -> Array:
-    before, after = result.uncorrected.value, result.estimates["odds_ratio"].value
-    text = ratio_text(after)
-    crosses = printed_side(before) * printed_side(after) < 0
-    return first_of(
-        (
-            ~result.cells.is_informative,
-            fill("The odds ratio of {text} comes from adding 0.5, not from data.", text=text),
-        ),
-        (text == ratio_text(before), "Adding 0.5 to each cell hardly changes it."),
-        otherwise=fill(
-            "Adding 0.5 to each cell makes it {text}{how}.",
-            text=text,
-            how=first_of(
-                (crosses, ", on the other side of 1"),
-                (result.cells.has_zero, ", a number that rests on the 0.5"),
-                otherwise="",
-            ),
-        ),
-    )
-
-
-def _doubt(result: _Results) -> Array:
-    """Said only when the intervals on show agree, which at the margin they need not."""
-    ratios = result.estimates["risk_ratio"], result.estimates["odds_ratio"]
-    risk_spans, odds_spans = ((ratio.lower <= 1) & (ratio.upper >= 1) for ratio in ratios)
-    return when(
-        odds_spans & (risk_spans | ~result.has_risks),
-        fill(
-            "{subject} 1, so the data also fit no association.",
-            subject=np.where(result.has_risks, "Both intervals include", "Its interval includes"),
-        ),
-    )
+    return in_a_row(edited, warning, finding(result.cells, words, s.design, s.haldane))
 
 
 def _notes(s: SimpleNamespace, result: _Results) -> list[Array]:

@@ -90,6 +90,7 @@ class TwoByTwoExplorer(EpiWidget):
             "is_own": self._is_own,
             "original": list(self._original.counts),
             "original_design": self._original.design,
+            **{k: word for d in DESIGNS for k, word in provenance.words(d).inputs(d).items()},
             "title": provenance.title or "The 2×2 table",
             **own_data.note_inputs(provenance.notes),
             "source": provenance.source_line,

@@ -141,7 +141,7 @@ def test_a_tiny_band_that_dominates_is_named():
     assert list(shares.values()) == pytest.approx([v / sum(variances) for v in variances])
     (note,) = town.direct([5, 3, 2]).notes
     assert note.startswith("Band 65+ dominates: it gives 100.0% of the variance, with 1 of")
-    assert note.endswith("The indirect method (smr) is safer.")
+    assert note.endswith("The indirect method (an SMR) is safer.")
 
 
 def test_a_tiny_band_with_no_events_and_too_few_events_are_noted():
@@ -164,7 +164,7 @@ def test_a_standard_and_a_reference_reach_the_frame_and_the_reading():
     frame = TOWN.to_frame("us-2000", reference=TOWN).set_index("measure")
     assert frame.value["Directly adjusted rate"] == TOWN.direct("us-2000").value
     assert frame.value["Indirectly adjusted rate"] == pytest.approx(TOWN.crude().value)
-    reading = TOWN.interpret("us-2000", reference=TOWN)
+    reading = TOWN.interpret("us-2000", reference=TOWN)._repr_html_()
     assert "not a real burden" in reading
     assert "two SMRs are not directly comparable" in reading
 
@@ -188,5 +188,5 @@ def test_many_events_get_no_advice_to_change_method():
 
 def test_an_smr_from_two_totals_reads_and_tabulates():
     ratio = epi.smr(23, 17.83)
-    assert "Events observed: 23. Expected at the reference's rates: 17.8." in ratio.interpret()
+    assert "observed was 23, against 17.8 expected" in ratio.interpret()
     assert ratio.to_frame().upper.item() == ratio.upper

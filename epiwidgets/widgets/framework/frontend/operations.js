@@ -137,6 +137,9 @@ const itemwise = {
   ndtri: normalQuantile,
   fixed: fixedText,
   concatenate: (...parts) => parts.join(""),
+  with_commas: (/** @type {string} */ number) =>
+    number.replace(/^\d+/, (whole) => whole.replace(/\B(?=(\d{3})+$)/g, ",")),
+  contains: (text, part) => text.includes(part),
   capitalized: (text) => {
     const [first = "", second = ""] = text;
     return second === second.toLowerCase() ? first.toUpperCase() + text.slice(first.length) : text;
