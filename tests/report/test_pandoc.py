@@ -31,7 +31,7 @@ def old(request, tmp_path, monkeypatch):
 def test_the_advice_says_what_to_install_and_works_with_no_restart(old, monkeypatch):
     for path, words in [(old / "none", "no other on PATH"), (old, "only version 2.19.2")]:
         monkeypatch.setenv("PATH", str(path))
-        with pytest.raises(epi.InputError, match=f"{words}. Install pandoc 3.5 or later"):
+        with pytest.raises(epi.InputError, match=f"{words}. Install pandoc 3.8.2 or later"):
             pandoc.convert_each(["*a*"], "gfm", "html")
     monkeypatch.setenv("PATH", f"{old}{os.pathsep}{WORKING.parent}")
     assert pandoc.convert_each(["*a*"], "gfm", "html") == ["<p><em>a</em></p>"]

@@ -17,7 +17,7 @@ from epiwidgets.core.errors import InputError
 _SCRIPT = Path(__file__).with_name("convert_each.lua")
 # pypandoc would prefer any newer pandoc on the machine; the bundled one is the one tested.
 _BUNDLED = Path(pypandoc.__file__).with_name("files") / "pandoc"
-_OLDEST = (3, 5)  # that the reports were tried with
+_OLDEST = (3, 8, 2)  # 3.5 cannot write our Typst math or Word footnotes.
 
 
 def _version(program: str) -> tuple[int, ...]:
