@@ -204,7 +204,8 @@ def explanation(results: Mapping[str, Result]) -> Text:
     texts, html = [], []
     known: list[str] = []
     for name, result in results.items():
-        sheet, origin = Sheet(), result._origin
+        origin = result._origin
+        sheet = Sheet(origin.provenance)
         if origin.working:
             origin.working(sheet, result, *origin.inputs)
         heading = ": ".join(filter(None, [name, result._heading()]))

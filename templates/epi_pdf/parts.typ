@@ -74,6 +74,9 @@
 #let ruled(size, widths, header-rows, header, body) = block(above: 9pt, below: 11pt, whole(0.3, {
   set text(font: sans, size: size, hyphenate: false)
   set par(leading: 0.45em)
+  show math.equation: set text(size: 1.12em)
+  show math.equation.where(block: true): set align(left)
+  show math.equation.where(block: true): set block(spacing: 0.8em)
   show table.cell: it => if it.y < header-rows { strong(it) } else { it }
   show regex("[!-~]{30,60}"): word => word.text.clusters().map(box).join()
   block(stroke: (bottom: 0.8pt), table(

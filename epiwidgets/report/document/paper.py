@@ -14,6 +14,7 @@ from epiwidgets.report.document.tables import Grid, Row, alignment, grid_of
 SIZE, SMALL_SIZE = 8.5, 7
 # In ems: a cell's two margins, the least width for running text, and the longest unbroken word.
 _PADDING, _NARROWEST_TEXT, _LONGEST_WORD = 1.4, 9, 22
+_ALL_THE_ROOM = 1000
 _WORD = re.compile(r"[^\s\u2e80-\ua4cf]+|\S")  # A line may break after any Chinese character.
 
 
@@ -102,6 +103,9 @@ def _text_widths(cell: Tag, *, in_header: bool) -> tuple[float, float]:
     def width(words: str) -> float:
         return weight * sum(map(_letter_width, words))
 
+    if not source and cell.find("math", display="block"):
+        # A line of working cannot wrap, and LibreOffice cuts off what does not fit.
+        return _LONGEST_WORD, _ALL_THE_ROOM
     if source:
         whole = max(width(text) - 0.4 * source, 2)
         return min(whole, _LONGEST_WORD), whole

@@ -87,7 +87,9 @@ class TypstWriter:
         if name in ("blockquote", "details") or "alert" in classes:
             return f"#aside[{self._inside(tag, inset=12)}];"
         if name == "p" and tag.contents == [tag.small]:
-            return f"#note[{self._inside(tag.small)}];"
+            # Such as the meanings of the symbols, which must not end a page before their table.
+            leads = getattr(tag.find_next_sibling(), "name", "") == "table"
+            return f"#note(sticky: {_bool(leads)})[{self._inside(tag.small)}];"
         if name in _PARAGRAPHS:
             return f"\n\n{self._inside(tag)}\n\n"
         if function := _FUNCTIONS.get(name):
@@ -165,7 +167,9 @@ class TypstWriter:
             content = self._inside(place.content, inset=self._line - room)
             if place.content and place.content.name == "th" and not in_header:
                 content = f"#strong[{content}]"
-            return f"table.cell(colspan: {place.columns}, align: {place.align})[{content}]"
+            row = place.content.parent if place.content else None
+            align = place.align + " + horizon" * bool(row and row.find("math", display="block"))
+            return f"table.cell(colspan: {place.columns}, align: {align})[{content}]"
 
         arguments = [
             f"{table.size}pt",

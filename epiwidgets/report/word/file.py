@@ -101,6 +101,10 @@ def _finish_tables(body: Any, paper: Paper) -> None:
                 if not paragraph.xpath("w:pPr/w:numPr"):
                     paragraph.style = style
                 paragraph.get_or_add_pPr().keepNext_val = stays_with_next and not is_last
+        for side in table.xpath(".//m:oMathParaPr/m:jc"):  # pandoc centers a formula in any cell.
+            side.set(qn("m:val"), "left")
+        for note in table.xpath("preceding-sibling::*[1][w:pPr/w:pStyle/@w:val='Note']"):
+            note.pPr.keepNext_val = True  # Such as the meanings of the table's symbols.
         # Word would join two tables that touch, and set the next text hard against this one.
         after = table.getnext()
         if after is not None and after.tag == qn("w:p") and len(after) == 0:

@@ -39,9 +39,9 @@ def mantel_trend(
 
 
 def standardized_ratio(sheet: Sheet, result: Estimate, strata: Strata) -> None:
-    heads = ["T = a × d / b", "V = T × (a + d + T) / b"]
-    terms = dict(zip(heads, formulas.standardized_ratio_terms(strata.cells), strict=True))
-    strata.lay_out(sheet, terms, strata.cells.total > 0)
+    terms, variances = formulas.standardized_ratio_terms(strata.cells)
+    rows = strata.lay_out(sheet, {"T = a × d / b": terms}, strata.cells.total > 0)
     sheet.step("Standardized ratio", "SRR = ΣT / Σc", result.value)
+    sheet.interval_columns(rows, {"V = T × (a + d + T) / b": variances})
     variance = formulas.standardized_ratio(strata.cells).variance
     sheet.wald_limits("SRR", "ΣV / (ΣT)² + 1 / Σc", variance, result, ratio=True)

@@ -87,7 +87,8 @@ class TwoByTwo(StudyCalculator):
         is_exposed = check_choice("group", group, ("exposed", "unexposed")) == "exposed"
         cases, others = self._cells[:2] if is_exposed else self._cells[2:]
         counts = {f"{group} cases": cases, f"{group} people": cases + others}
-        name = f"{self._words.risk} in the {group}"
+        words = self._words
+        name = f"{words.risk} {words.in_exposed if is_exposed else words.in_unexposed}"
         return proportion(name, counts, method, level, self._provenance)
 
     def risk_difference(self, *, method: str = "wald", level: float = 0.95) -> Estimate:

@@ -1,7 +1,7 @@
 """The working of measures and tests in one 2x2 table."""
 
 from epiwidgets.core import measures
-from epiwidgets.core.labels import cell_names, measure_initials, measure_name, risk_word
+from epiwidgets.core.labels import Words, heading, measure_initials
 from epiwidgets.core.results import Estimate, HypothesisTest
 from epiwidgets.core.tracing import Array
 from epiwidgets.core.working import Sheet
@@ -18,7 +18,7 @@ FORMULAS = {
 
 def give_cells(sheet: Sheet, cells: Cells, names: list[str]) -> None:
     for symbol, name, count in zip("abcd", names, cells, strict=True):
-        sheet.given(symbol, name[0].lower() + name[1:], count)
+        sheet.given(symbol, name, count)
 
 
 def proportion(
@@ -30,8 +30,8 @@ def proportion(
     sheet.step(name, "p = x / n", result.value)
     if method == "exact":
         sheet.found_limits(
-            "the p at which x or more of n has a binomial chance of {tail}",
-            "the p at which x or fewer of n has a binomial chance of {tail}",
+            "the `p` at which `x` or more of `n` has a binomial chance of {tail}",
+            "the `p` at which `x` or fewer of `n` has a binomial chance of {tail}",
             result,
         )
         return
@@ -45,7 +45,8 @@ def proportion(
 def effect(
     sheet: Sheet, result: Estimate, cells: Cells, design: str, measure: str, method: str
 ) -> None:
-    names, symbol = cell_names(design), measure_initials(measure, design)
+    words = sheet.words(design)
+    names, symbol = words.cells, measure_initials(measure, design)
     if method == "haldane":
         cells, names = cells.with_half_added(True), [f"{name}, plus 0.5" for name in names]
     give_cells(sheet, cells, names)
@@ -53,11 +54,11 @@ def effect(
         conditional_odds_ratio(sheet, result, "a", midp=method == "midp")
         return
     formula, spread = FORMULAS[measure]
-    sheet.step(measure_name(measure, design).capitalize(), f"{symbol} = {formula}", result.value)
+    sheet.step(heading(words.measure(measure)), f"{symbol} = {formula}", result.value)
     if method == "score":
         score_limits(sheet, result, symbol)
     elif method == "newcombe":
-        _newcombe(sheet, result, cells, symbol, risk_word(design))
+        _newcombe(sheet, result, cells, symbol, words)
     else:
         variance = formulas.table_fit(cells, measure).variance
         sheet.wald_limits(symbol, spread, variance, result, ratio=measures.is_ratio(measure))
@@ -65,16 +66,18 @@ def effect(
 
 def score_limits(sheet: Sheet, result: Estimate, symbol: str) -> None:
     sheet.quantile(result.level)
-    how = "the value {} {} at which the score statistic equals z², found by search"
+    how = "the value {} `{}` at which the score statistic equals `z²`, found by search"
     sheet.found_limits(how.format("below", symbol), how.format("above", symbol), result)
 
 
-def _newcombe(sheet: Sheet, result: Estimate, cells: Cells, symbol: str, risk: str) -> None:
-    groups = ("₁", "exposed", cells.a, cells.exposed), ("₀", "unexposed", cells.c, cells.unexposed)
-    for mark, group, cases, people in groups:
+def _newcombe(sheet: Sheet, result: Estimate, cells: Cells, symbol: str, words: Words) -> None:
+    groups = [
+        ("₁", words.in_exposed, "a / (a + b)", cells.a, cells.exposed),
+        ("₀", words.in_unexposed, "c / (c + d)", cells.c, cells.unexposed),
+    ]
+    for mark, in_group, formula, cases, people in groups:
         wilson = formulas.wilson_interval(cases, people, result.level)
-        name = f"{risk.capitalize()} in the {group}"
-        formula = "a / (a + b)" if group == "exposed" else "c / (c + d)"
+        name = heading(f"{words.risk} {in_group}")
         sheet.step(name, f"p{mark} = {formula}", wilson.value)
         sheet.found("Its lower limit", "by Wilson's method", wilson.lower, f"L{mark}")
         sheet.found("Its upper limit", "by Wilson's method", wilson.upper, f"U{mark}")
@@ -84,7 +87,7 @@ def _newcombe(sheet: Sheet, result: Estimate, cells: Cells, symbol: str, risk: s
 
 
 def conditional_odds_ratio(sheet: Sheet, result: Estimate, count: str, *, midp: bool) -> None:
-    where = "the odds ratio at which, given the margins,"
+    where, count = "the odds ratio at which, given the margins,", f"`{count}`"
     half = f", counting half the chance of {count} itself" if midp else ""
     estimate = f"{count} is the median" if midp else f"{count} is the expected count"
     sheet.found("Odds ratio", f"{where} {estimate}", result.value)
@@ -98,7 +101,7 @@ def conditional_odds_ratio(sheet: Sheet, result: Estimate, count: str, *, midp: 
 def exact_p_value(sheet: Sheet, result: HypothesisTest, count: str) -> None:
     how = (
         "the total chance, given the margins and no association, of all counts no more probable "
-        f"than {count}"
+        f"than `{count}`"
     )
     sheet.found("p-value", how, result.p_value)
 
@@ -106,7 +109,7 @@ def exact_p_value(sheet: Sheet, result: HypothesisTest, count: str) -> None:
 def association(
     sheet: Sheet, result: HypothesisTest, cells: Cells, design: str, method: str
 ) -> None:
-    give_cells(sheet, cells, cell_names(design))
+    give_cells(sheet, cells, sheet.words(design).cells)
     if method == "fisher":
         exact_p_value(sheet, result, "a")
         return
@@ -128,7 +131,7 @@ def exposed_fraction(sheet: Sheet, result: Estimate, ratio: Estimate, name: str)
 
 
 def population_fraction(sheet: Sheet, result: Estimate, cells: Cells, design: str) -> None:
-    give_cells(sheet, cells, cell_names(design))
+    give_cells(sheet, cells, sheet.words(design).cells)
     sheet.step("Attributable fraction", "AF = (a × d − b × c) / ((a + c) × (c + d))", result.value)
     formula = "SE = √((b + AF × (a + d)) / ((a + b + c + d) × c))"
     sheet.step(
@@ -147,7 +150,7 @@ def number_needed(sheet: Sheet, result: Estimate, difference: Estimate, name: st
     else:
         sheet.step("Lower limit", f"1 / |{far}|", result.lower)
     if difference.lower <= 0 <= difference.upper:
-        sheet.found("Upper limit", "none, since the interval of D includes 0", result.upper)
+        sheet.found("Upper limit", "since the interval of `D` includes 0", result.upper)
     else:
         sheet.step("Upper limit", f"1 / |{near}|", result.upper)
 
@@ -156,14 +159,14 @@ def e_value(sheet: Sheet, result: Estimate, ratio: Estimate, name: str) -> None:
     give_estimate(sheet, "R", name, ratio)
 
     def step(title: str, symbol: str, value: float, answer: float) -> None:
-        away = symbol if value >= 1 else f"(1 / {symbol})"
+        away = symbol if value >= 1 else f"1 / {symbol}"
         sheet.step(title, f"{away} + √({away} × ({away} − 1))", answer)
 
     step("E-value", "R", ratio.value, result.value)
     limits = ("L", ratio.lower), ("U", ratio.upper)
     near, far = limits if ratio.lower * ratio.upper >= 1 else limits[::-1]
     if ratio.lower <= 1 <= ratio.upper:
-        sheet.found("For the nearer limit", "1, since the interval includes 1", result.lower)
+        sheet.found("For the nearer limit", "since the interval includes 1", result.lower)
     else:
         step("For the nearer limit", *near, result.lower)
     step("For the farther limit", *far, result.upper)

@@ -4,6 +4,7 @@ import numpy as np
 
 from epiwidgets.core.checks import check_choice, check_level, require_whole
 from epiwidgets.core.citations import Provenance
+from epiwidgets.core.labels import heading
 from epiwidgets.core.results import Estimate, Origin, make_estimate, needs_note
 from epiwidgets.core.tracing import Array, quietly
 from epiwidgets.stats.one_table import explain, reasons
@@ -25,5 +26,5 @@ def proportion(
         key, label, interval = "wilson", "Wilson", wilson_interval(part, whole, level)
     cause = f"there are no {list(counts)[1]}"
     notes = [reasons.estimate_note(name, interval, cause)] if needs_note(interval) else []
-    origin = Origin((key,), explain.proportion, (counts, name.capitalize(), method), provenance)
+    origin = Origin((key,), explain.proportion, (counts, heading(name), method), provenance)
     return make_estimate(interval, level, label, notes, "difference", origin)

@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 from typing import Any
 
+from epiwidgets.core.labels import PERSON_TIME
 from epiwidgets.core.measures import Interval, linearized
 from epiwidgets.core.results import Estimate, HypothesisTest
 from epiwidgets.core.tracing import Array
-from epiwidgets.core.working import Sheet
+from epiwidgets.core.working import Rows, Sheet
 from epiwidgets.stats.person_time.formulas import (
     Followed,
     compare_rates,
@@ -17,12 +18,7 @@ from epiwidgets.stats.person_time.formulas import (
 from epiwidgets.stats.strata import pooling
 from epiwidgets.stats.strata.explain import squared_gaps
 
-_FOLLOWED = {
-    "a": "exposed events",
-    "t₁": "exposed time",
-    "c": "unexposed events",
-    "t₀": "unexposed time",
-}
+_FOLLOWED = ("a", "t₁", "c", "t₀")
 COMPARISONS = {"rate_ratio": ("Rate ratio", "IRR"), "rate_difference": ("Rate difference", "IRD")}
 
 
@@ -43,8 +39,8 @@ def count_limits(sheet: Sheet, count: Interval, level: float, method: str) -> No
         sheet.step("Lower limit of O", lower, count.lower)
         sheet.step("Upper limit of O", upper, count.upper)
         return
-    half = ", counting half the chance of O itself" if method == "midp" else ""
-    how = f"the Poisson mean at which O or {{}} has a chance of {(1 - level) / 2:.10g}{half}"
+    half = ", counting half the chance of `O` itself" if method == "midp" else ""
+    how = f"the Poisson mean at which `O` or {{}} has a chance of {(1 - level) / 2:.10g}{half}"
     sheet.found("Lower limit of O", how.format("more"), count.lower, "L")
     sheet.found("Upper limit of O", how.format("fewer"), count.upper, "U")
 
@@ -61,7 +57,8 @@ def rate(sheet: Sheet, result: Estimate, count: Interval, time: float, per: floa
 def compared(
     sheet: Sheet, result: Estimate, table: Followed, measure: str, method: str, per: float
 ) -> None:
-    for (symbol, meaning), value in zip(_FOLLOWED.items(), table, strict=True):
+    meanings = sheet.words(PERSON_TIME).cells
+    for symbol, meaning, value in zip(_FOLLOWED, meanings, table, strict=True):
         sheet.given(symbol, meaning, value)
     name, symbol = COMPARISONS[measure]
     variance = compare_rates(table, measure).variance
@@ -75,16 +72,16 @@ def compared(
     if method == "wald":
         sheet.wald_limits(symbol, "1/a + 1/c", variance, result, ratio=True)
     else:
-        how = "the rate ratio at which a or {} of the a + c events has a binomial chance of "
+        how = "the rate ratio at which `a` or {} of the `a + c` events has a binomial chance of "
         sheet.found_limits(how.format("more") + "{tail}", how.format("fewer") + "{tail}", result)
 
 
 def _lay_out(
     sheet: Sheet, table: Followed, labels: Sequence[Any], terms: dict[str, Array], used: Array
-) -> None:
-    for symbol, meaning in _FOLLOWED.items():
+) -> Rows:
+    for symbol, meaning in zip(_FOLLOWED, sheet.words(PERSON_TIME).cells, strict=True):
         sheet.given(symbol, meaning)
-    sheet.table("stratum", labels, dict(zip(_FOLLOWED, table, strict=True)) | terms, used)
+    return sheet.table("stratum", labels, dict(zip(_FOLLOWED, table, strict=True)) | terms, used)
 
 
 def mantel_haenszel(
@@ -99,11 +96,13 @@ def mantel_haenszel(
             "t₁ × t₀ / (t₁ + t₀)",
             "(a × t₀² + c × t₁²) / (t₁ + t₀)²",
         ]
-    terms = zip("RSV", formulas, mantel_haenszel_terms(table, measure), strict=True)
-    _lay_out(sheet, table, labels, {f"{s} = {f}": t for s, f, t in terms}, table.has_both_groups)
+    heads = (f"{symbol} = {formula}" for symbol, formula in zip("RSV", formulas, strict=True))
+    terms = list(zip(heads, mantel_haenszel_terms(table, measure), strict=True))
+    rows = _lay_out(sheet, table, labels, dict(terms[:2]), table.has_both_groups)
     (name, symbol), scale = COMPARISONS[measure], 1 if ratio else per
     unit = unit_of(sheet, scale)
     sheet.step(name, f"{symbol} = ΣR / ΣS{unit}", result.value)
+    sheet.interval_columns(rows, dict(terms[2:]))
     spread = "ΣV / (ΣR × ΣS)" if ratio else f"ΣV / (ΣS)²{unit and ' × k²'}"
     variance = mantel_haenszel_rates(table, measure).variance * scale**2
     sheet.wald_limits(symbol, spread, variance, result, ratio=ratio)
@@ -121,7 +120,7 @@ def equal_rates(
 def equal_ratios(
     sheet: Sheet, result: HypothesisTest, table: Followed, labels: Sequence[Any], ratio: float
 ) -> None:
-    sheet.found("Common rate ratio", "the one at which ΣE equals Σa", ratio, "IRR")
+    sheet.found("Common rate ratio", "the one at which `ΣE = Σa`", ratio, "IRR")
     expected, variance = fitted_exposed_events(table, ratio)
     terms = {
         "E = (a + c) × IRR × t₁ / (IRR × t₁ + t₀)": expected,

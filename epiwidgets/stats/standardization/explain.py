@@ -6,10 +6,12 @@ from typing import NamedTuple
 from epiwidgets.core.measures import Interval
 from epiwidgets.core.results import Estimate
 from epiwidgets.core.tracing import Array
-from epiwidgets.core.working import Sheet
+from epiwidgets.core.working import Rows, Sheet
 from epiwidgets.stats.person_time.explain import count_limits, unit_of
 from epiwidgets.stats.person_time.formulas import poisson_interval
 from epiwidgets.stats.standardization import formulas
+
+_WHOSE = {"": "", "₁": " in this population", "₀": " in the other"}
 
 
 class Weighted(NamedTuple):
@@ -27,30 +29,37 @@ class Weighted(NamedTuple):
         return self.events, self.population / self.per, self.weights
 
 
-def _weighted_sum(sheet: Sheet, bands: Weighted, mark: str = "") -> None:
+def _weighted_sum(sheet: Sheet, bands: Weighted, mark: str = "") -> Rows:
     if mark != "₀":
         for symbol, meaning in {"e": "events", "n": "population"}.items():
             sheet.given(symbol, meaning)
         sheet.given("w", "the band's share of the standard")
         sheet.given("k", "the rate is per this many", bands.per)
-    part, variance = formulas.direct_terms(*bands.arrays)
+    part, _ = formulas.direct_terms(*bands.arrays)
     columns = {
         "e": bands.events,
         "n": bands.population,
         "w": bands.weights / bands.weights.sum(),
         "P = w × e / n × k": part,
-        "V = (w / n × k)² × e": variance,
+    }
+    rows = sheet.table("band", bands.labels, columns, bands.weights > 0)
+    rate = formulas.direct_rate(*bands.arrays).value
+    sheet.step(f"Adjusted rate{_WHOSE[mark]}", f"y{mark} = ΣP", rate)
+    return rows
+
+
+def _its_variance(sheet: Sheet, rows: Rows, bands: Weighted, mark: str = "") -> None:
+    columns = {
+        "V = (w / n × k)² × e": formulas.direct_terms(*bands.arrays)[1],
         "Share of variance": formulas.variance_shares(*bands.arrays),
     }
-    sheet.table("band", bands.labels, columns, bands.weights > 0)
-    fit = formulas.direct_rate(*bands.arrays)
-    whose = {"₁": " of this population", "₀": " of the other"}.get(mark, "")
-    sheet.step(f"Adjusted rate{whose}", f"y{mark} = ΣP", fit.value)
-    sheet.step("Its variance", f"v{mark} = ΣV", fit.variance)
+    (sheet.columns if mark == "₀" else sheet.interval_columns)(rows, columns)
+    variance = formulas.direct_rate(*bands.arrays).variance
+    sheet.step(f"Variance{_WHOSE[mark]}", f"v{mark} = ΣV", variance)
 
 
 def direct(sheet: Sheet, result: Estimate, bands: Weighted, method: str) -> None:
-    _weighted_sum(sheet, bands)
+    _its_variance(sheet, _weighted_sum(sheet, bands), bands)
     if method == "dobson":
         total = formulas.counted_events(bands.events, bands.weights)
         sheet.step("Events", "O = Σe", total)
@@ -59,11 +68,12 @@ def direct(sheet: Sheet, result: Estimate, bands: Weighted, method: str) -> None
         return
     extra = formulas.gamma_allowance(*bands.arrays[1:], tiwari=method == "tiwari")
     which = "the mean" if method == "tiwari" else "the largest"
-    sheet.found("One more event", f"{which} of the bands' w / n × k", extra.value, "m")
-    sheet.found("Its variance", f"{which} of the bands' (w / n × k)²", extra.variance, "s")
+    sheet.found("One more event", f"{which} of the bands' `w / n × k`", extra.value, "m")
+    sheet.found("Its variance", f"{which} of the bands' `(w / n × k)²`", extra.variance, "s")
     sheet.found_limits(
-        "the point with {tail} below it in the gamma distribution of mean y and variance v",
-        "the point with {tail} above it in the gamma distribution of mean y + m and variance v + s",
+        "the point with {tail} below it in the gamma distribution of mean `y` and variance `v`",
+        "the point with {tail} above it in the gamma distribution "
+        "of mean `y + m` and variance `v + s`",
         result,
     )
 
@@ -71,14 +81,15 @@ def direct(sheet: Sheet, result: Estimate, bands: Weighted, method: str) -> None
 def direct_comparison(
     sheet: Sheet, result: Estimate, first: Weighted, second: Weighted, ratio: bool, variance: Array
 ) -> None:
-    _weighted_sum(sheet, first, "₁")
-    _weighted_sum(sheet, second, "₀")
+    first_rows, second_rows = _weighted_sum(sheet, first, "₁"), _weighted_sum(sheet, second, "₀")
     if ratio:
-        sheet.step("Ratio", "R = y₁ / y₀", result.value)
-        sheet.wald_limits("R", "v₁ / y₁² + v₀ / y₀²", variance, result, ratio=True)
+        name, symbol, formula, spread = "Ratio", "R", "y₁ / y₀", "v₁ / y₁² + v₀ / y₀²"
     else:
-        sheet.step("Difference", "D = y₁ − y₀", result.value)
-        sheet.wald_limits("D", "v₁ + v₀", variance, result, ratio=False)
+        name, symbol, formula, spread = "Difference", "D", "y₁ − y₀", "v₁ + v₀"
+    sheet.step(name, f"{symbol} = {formula}", result.value)
+    _its_variance(sheet, first_rows, first, "₁")
+    _its_variance(sheet, second_rows, second, "₀")
+    sheet.wald_limits(symbol, spread, variance, result, ratio=ratio)
 
 
 class Compared(NamedTuple):

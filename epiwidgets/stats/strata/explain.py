@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from epiwidgets.core import measures
-from epiwidgets.core.labels import cell_names, measure_initials, measure_name, risk_word
+from epiwidgets.core.labels import heading, measure_initials
 from epiwidgets.core.measures import is_ratio, linearized
 from epiwidgets.core.results import Decomposition, Estimate, HypothesisTest
 from epiwidgets.core.tracing import Array
-from epiwidgets.core.working import Sheet
+from epiwidgets.core.working import Rows, Sheet
 from epiwidgets.stats.one_table import formulas
 from epiwidgets.stats.one_table.cells import Cells
 from epiwidgets.stats.one_table.explain import FORMULAS, conditional_odds_ratio, exact_p_value
@@ -21,16 +21,19 @@ class Strata(NamedTuple):
     labels: Sequence[Any]
     design: str
 
-    def lay_out(self, sheet: Sheet, terms: dict[str, Array], used: Array) -> None:
-        for symbol, name in zip("abcd", cell_names(self.design), strict=True):
-            sheet.given(symbol, name.lower())
+    def lay_out(self, sheet: Sheet, terms: dict[str, Array], used: Array) -> Rows:
+        for symbol, name in zip("abcd", sheet.words(self.design).cells, strict=True):
+            sheet.given(symbol, name)
         sheet.given("n", "everyone in the stratum")
         counts = dict(zip("abcdn", [*self.cells, self.cells.total], strict=True))
-        sheet.table("stratum", self.labels, counts | terms, used)
+        return sheet.table("stratum", self.labels, counts | terms, used)
 
-    def names(self, measure: str) -> tuple[str, str]:
-        name = measure_name(measure, self.design).capitalize()
-        return name, measure_initials(measure, self.design)
+    def estimate(self, sheet: Sheet, measure: str, formula: str, result: Estimate) -> str:
+        """The step that gives the estimate. Returns its symbol."""
+        name = heading(sheet.words(self.design).measure(measure))
+        symbol = measure_initials(measure, self.design)
+        sheet.step(name, f"{symbol} = {formula}", result.value)
+        return symbol
 
 
 def _odds_ratio_columns(cells: Cells) -> tuple[Array, ...]:
@@ -48,7 +51,7 @@ _MANTEL_HAENSZEL = {
             "V = ((a + d) × S + (b + c) × R) / n",
             "W = (b + c) × S / n",
         ],
-        "(ΣU / (ΣR)² + ΣV / (ΣR × ΣS) + ΣW / (ΣS)²) / 2",
+        "ΣU / (2 × (ΣR)²) + ΣV / (2 × ΣR × ΣS) + ΣW / (2 × (ΣS)²)",
     ),
     "risk_ratio": (
         pooling.mh_risk_ratio_terms,
@@ -74,9 +77,11 @@ _MANTEL_HAENSZEL = {
 
 def mantel_haenszel(sheet: Sheet, result: Estimate, strata: Strata, measure: str) -> None:
     terms_of, heads, spread = _MANTEL_HAENSZEL[measure]
-    pooled, (name, symbol) = pooling.mantel_haenszel(strata.cells, measure), strata.names(measure)
-    strata.lay_out(sheet, dict(zip(heads, terms_of(strata.cells), strict=True)), pooled.used)
-    sheet.step(name, f"{symbol} = ΣR / ΣS", result.value)
+    pooled = pooling.mantel_haenszel(strata.cells, measure)
+    terms = list(zip(heads, terms_of(strata.cells), strict=True))
+    rows = strata.lay_out(sheet, dict(terms[:2]), pooled.used)
+    symbol = strata.estimate(sheet, measure, "ΣR / ΣS", result)
+    sheet.interval_columns(rows, dict(terms[2:]))
     sheet.wald_limits(symbol, spread, pooled.variance, result, ratio=is_ratio(measure))
 
 
@@ -84,9 +89,10 @@ def hauck(sheet: Sheet, result: Estimate, strata: Strata) -> None:
     pooled = pooling.hauck(strata.cells)
     heads = _MANTEL_HAENSZEL["odds_ratio"][1][:2]
     terms = dict(zip(heads, pooling.mh_odds_ratio_terms(strata.cells), strict=False))
-    terms["V = S² × (1/a + 1/b + 1/c + 1/d)"] = pooling.hauck_terms(strata.cells, pooled.weights)
-    strata.lay_out(sheet, terms, pooled.used)
+    rows = strata.lay_out(sheet, terms, pooled.used)
     sheet.step("Odds ratio", "OR = ΣR / ΣS", result.value)
+    variances = pooling.hauck_terms(strata.cells, pooled.weights)
+    sheet.interval_columns(rows, {"V = S² × (1/a + 1/b + 1/c + 1/d)": variances})
     sheet.wald_limits("OR", "ΣV / (ΣS)²", pooled.variance, result, ratio=True)
 
 
@@ -105,8 +111,8 @@ def _inverse_variance(sheet: Sheet, strata: Strata, measure: str) -> pooling.Poo
 
 
 def woolf(sheet: Sheet, result: Estimate, strata: Strata, measure: str) -> None:
-    pooled, (name, symbol) = _inverse_variance(sheet, strata, measure), strata.names(measure)
-    sheet.step(name, f"{symbol} = {'exp(m)' if is_ratio(measure) else 'm'}", result.value)
+    pooled = _inverse_variance(sheet, strata, measure)
+    symbol = strata.estimate(sheet, measure, "exp(m)" if is_ratio(measure) else "m", result)
     sheet.wald_limits(symbol, "1 / Σw", pooled.variance, result, ratio=is_ratio(measure))
 
 
@@ -147,15 +153,17 @@ def standardized(
         "w": share,
         "E = w × a / (a + b)": share * exposed.value,
         "U = w × c / (c + d)": share * base.value,
+    }
+    variances = {
         "V = w² × a × b / (a + b)³": share**2 * exposed.variance,
         "W = w² × c × d / (c + d)³": share**2 * base.variance,
     }
-    strata.lay_out(sheet, terms, weights > 0)
+    rows = strata.lay_out(sheet, terms, weights > 0)
     sheet.given("w", "the stratum's share of the standard")
     risks = pooling.standardized_risks(cells, weights)
-    risk = risk_word(strata.design)
-    sheet.step(f"Standardized {risk} in the exposed", "R₁ = ΣE", risks[0].value)
-    sheet.step(f"Standardized {risk} in the unexposed", "R₀ = ΣU", risks[1].value)
+    words = sheet.words(strata.design)
+    sheet.step(f"Standardized {words.risk} {words.in_exposed}", "R₁ = ΣE", risks[0].value)
+    sheet.step(f"Standardized {words.risk} {words.in_unexposed}", "R₀ = ΣU", risks[1].value)
     formula, spread = {
         "odds_ratio": (
             "(R₁ / (1 − R₁)) / (R₀ / (1 − R₀))",
@@ -164,8 +172,8 @@ def standardized(
         "risk_ratio": ("R₁ / R₀", "ΣV / R₁² + ΣW / R₀²"),
         "risk_difference": ("R₁ − R₀", "ΣV + ΣW"),
     }[measure]
-    name, symbol = strata.names(measure)
-    sheet.step(name, f"{symbol} = {formula}", result.value)
+    symbol = strata.estimate(sheet, measure, formula, result)
+    sheet.interval_columns(rows, variances)
     variance = compare_risks(*risks, measure).variance
     sheet.wald_limits(symbol, spread, variance, result, ratio=is_ratio(measure))
 
@@ -199,9 +207,10 @@ def breslow_day(sheet: Sheet, result: HypothesisTest, strata: Strata, tarone: bo
         "V = 1 / (1/(a − D) + 1/(b + D) + 1/(c + D) + 1/(d − D))": variance,
         "Q = D² / V": excess**2 / variance,
     }
+    fitted = "(a − D) × (d − D) / ((b + D) × (c + D)) = OR"
+    sheet.found("In each stratum", f"the excess of cases at which `{fitted}`", symbol="D")
     strata.lay_out(sheet, terms, pooled.used)
     sheet.given("OR", "Mantel-Haenszel odds ratio", pooled.value)
-    sheet.given("D", "the excess at which (a − D) × (d − D) / ((b + D) × (c + D)) equals OR")
     sheet.chi_square("ΣQ − (ΣD)² / ΣV" if tarone else "ΣQ", result)
 
 
