@@ -65,7 +65,7 @@ def _axis(low: Array, high: Array, is_log: Array, *, widened: bool) -> Axis:
     end: Array = np.where(is_log, np.log10(high), high)
     # On a log axis ticks are counted in thirds of a decade (1, 2, 5) or, past three, in decades.
     in_thirds = is_log & (end - start <= 3)
-    step = _round_step((end - start) / 6)
+    step: Array = _round_step((end - start) / 6)
     step = np.where(is_log, np.maximum(step, 1), step)
     first = np.floor(start / step + SLACK)
     decades = np.floor(_TICKS / 3)
