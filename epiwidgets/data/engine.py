@@ -14,6 +14,10 @@ MAX_GROUPS = 1_000_000
 _GLANCE_ROWS = 1000
 
 
+class TooManyGroups(InputError):
+    pass
+
+
 def is_absent(column: str) -> nw.Expr:
     return nw.col(column).is_null() | nw.col(column).is_nan().fill_null(True)
 
@@ -81,17 +85,26 @@ def _collect(
             f"The columns {shown(list(names))} must hold one plain value in each row ({error})."
         ) from None
     check_group_count(len(grouped), names)
-    table: pd.DataFrame = (
-        grouped.to_native()
-        if grouped.implementation.is_pandas()
-        else grouped.to_arrow().to_pandas(integer_object_nulls=True)
-    )
+    table = _as_pandas(grouped)
     return table if table["rows"].all() else table[table["rows"] > 0]
+
+
+def first_rows(frame: Any, count: int) -> pd.DataFrame:
+    head = frame.head(count)
+    return _as_pandas(head.collect() if isinstance(head, nw.LazyFrame) else head)
+
+
+def _as_pandas(frame: Any) -> pd.DataFrame:
+    is_pandas = frame.implementation.is_pandas()
+    table: pd.DataFrame = (
+        frame.to_native() if is_pandas else frame.to_arrow().to_pandas(integer_object_nulls=True)
+    )
+    return table
 
 
 def check_group_count(count: int, names: Sequence[str]) -> None:
     if count > MAX_GROUPS:
-        raise InputError(
+        raise TooManyGroups(
             f"There are more than {MAX_GROUPS:,} combinations of values in {shown(list(names))}. "
             "Leave out any column that is an ID, and cut a measurement into bands."
         )

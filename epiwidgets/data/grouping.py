@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import reduce
+from itertools import pairwise
 from operator import add
 from typing import Any, NamedTuple, TypeAlias
 
@@ -25,6 +26,7 @@ Codes: TypeAlias = NDArray[np.intp]
 Numbers: TypeAlias = NDArray[np.float64]
 Mask: TypeAlias = NDArray[np.bool_]
 
+_FEW_ROWS = 1000
 _NUMBER = re.compile(r"\d+(?:\.\d+)?")
 _NOTHING = re.compile(r"none$|under \d|less than \d|< ?\d")
 
@@ -50,6 +52,14 @@ class Coded(NamedTuple):
         places = {value: place for place, value in enumerate(values)}
         return Coded(np.array([*(places[v] for v in self.values), -1])[self.codes], list(values))
 
+    def only(self, kept: Mask) -> "Coded":
+        """For some of the groups, with just the values that they have."""
+        codes = self.codes[kept]
+        found = np.flatnonzero(np.bincount(codes + 1, minlength=1)[1:])
+        places = np.full(len(self.values) + 1, -1)
+        places[found] = np.arange(len(found))
+        return Coded(places[codes], [self.values[code] for code in found])
+
     def present(self, among: Mask) -> list[Any]:
         used = np.bincount(self.codes[among] + 1, minlength=1)[1:]
         return [self.values[code] for code in np.flatnonzero(used)]
@@ -64,8 +74,11 @@ class Amount(NamedTuple):
     words: Coded
     #: The smallest number among the group's rows.
     least: Numbers
-    #: The largest, which `group_rows` finds only with `may_repeat`.
+    #: The largest, which `group_rows` finds only with `is_table`.
     most: Numbers
+
+    def only(self, kept: Mask) -> "Amount":
+        return Amount(self.sums[kept], self.words.only(kept), self.least[kept], self.most[kept])
 
 
 class Cuts(NamedTuple):
@@ -73,6 +86,13 @@ class Cuts(NamedTuple):
 
     points: Sequence[float]
     blanks: Sequence[str]
+
+    @property
+    def labels(self) -> list[str]:
+        """Each band starts at its cut point. "40-59" would misstate where 59.5 belongs."""
+        texts = [f"{cut:.15g}" for cut in self.points]
+        inner = (f"{low} to <{high}" for low, high in pairwise(texts))
+        return [f"<{texts[0]}", *inner, f"≥{texts[-1]}"]
 
 
 @dataclass(frozen=True)
@@ -91,11 +111,11 @@ def group_rows(
     amounts: Sequence[str] = (),
     cuts: Mapping[str, Cuts] | None = None,
     *,
-    may_repeat: bool = False,
+    is_table: bool = False,
 ) -> Groups:
     """Group by `keys`. For a key with `cuts`, the value is how many of them it reaches.
 
-    With `may_repeat`, a small pandas frame's rows come back as they are: it is in memory anyway,
+    With `is_table`, a small pandas frame's rows come back as they are: it is in memory anyway,
     and grouping a table that is already grouped costs more than all the rest.
     """
     cuts = cuts or {}
@@ -112,31 +132,37 @@ def group_rows(
     if banded := {alias[n]: _band(alias[n], cuts[n], source.dtype(n)) for n in numeric & {*cuts}}:
         frame = frame.with_columns(**banded)
     summed = [alias[name] for name in amounts if name in numeric]
-    if may_repeat and frame.implementation.is_pandas() and len(frame) <= MAX_GROUPS:
+    grouping = [column for column in alias.values() if column not in summed]
+    if is_table and _is_grouped_in_memory(frame, grouping):
         table = frame.to_native().assign(rows=1)
         parts = ("sum", "min", "max")
         table = table.assign(**{f"{c}_{part}": table[c] for c in summed for part in parts})
     else:
-        grouping = [column for column in alias.values() if column not in summed]
-        table = aggregate(frame, grouping, summed, keys, with_max=may_repeat)
+        table = aggregate(frame, grouping, summed, keys, with_max=is_table)
 
     rows = table["rows"].to_numpy(float)
-    coded = {name: _coded(table[alias[name]]) for name in alias if alias[name] not in summed}
+    columns = {name: coded(table[alias[name]]) for name in alias if alias[name] not in summed}
     notes = []
     for name in (name for name in (*amounts, *cuts) if name not in numeric):
-        coded[name] = _labels_as_numbers(coded[name], source.value_labels(name))
-        notes += _doubtful_marks(name, coded[name])
+        columns[name] = _labels_as_numbers(columns[name], source.value_labels(name))
+        notes += _doubtful_marks(name, columns[name])
     for name in cuts.keys() - numeric:
-        coded[name] = _text_bands(name, coded[name], cuts[name])
+        columns[name] = _text_bands(name, columns[name], cuts[name])
     totals = {
-        name: _summed(name, table, alias[name])
-        if name in numeric
-        else _parsed(name, coded[name], rows)
+        name: _summed(table, alias[name]) if name in numeric else _parsed(name, columns[name], rows)
         for name in amounts
     }
     for name in flags.keys() & numeric:
-        totals[name] = totals[name]._replace(words=_words_of_gaps(coded[flags[name]], totals[name]))
-    return Groups(rows, {name: coded[name] for name in keys}, totals, notes)
+        totals[name] = totals[name]._replace(
+            words=_words_of_gaps(columns[flags[name]], totals[name])
+        )
+    return Groups(rows, {name: columns[name] for name in keys}, totals, notes)
+
+
+def _is_grouped_in_memory(frame: Any, keys: list[str]) -> bool:
+    if not frame.implementation.is_pandas() or len(frame) > MAX_GROUPS:
+        return False
+    return len(frame) <= _FEW_ROWS or not frame.to_native()[keys][:_FEW_ROWS].duplicated().any()
 
 
 def _band(column: str, cuts: Cuts, dtype: object) -> nw.Expr:
@@ -152,7 +178,7 @@ def _band(column: str, cuts: Cuts, dtype: object) -> nw.Expr:
     return nw.when(~absent).then(reduce(add, reached))
 
 
-def _coded(column: "pd.Series[Any]") -> Coded:
+def coded(column: "pd.Series[Any]") -> Coded:
     try:
         codes, values = column.factorize()
     except TypeError as error:
@@ -164,12 +190,11 @@ def _coded(column: "pd.Series[Any]") -> Coded:
     return Coded(codes, values.tolist())
 
 
-def _summed(name: str, table: pd.DataFrame, column: str) -> Amount:
+def _summed(table: pd.DataFrame, column: str) -> Amount:
     sums = table[f"{column}_sum"].to_numpy(float, na_value=np.nan)
     least = table[f"{column}_min"].to_numpy(float, na_value=np.nan)
     if f"{column}_absent" in table:
         sums = np.where(table[f"{column}_absent"].to_numpy(bool), np.nan, sums)
-    _check_range(name, least, sums)
     most = np.full(len(sums), np.nan)
     if f"{column}_max" in table:
         most = table[f"{column}_max"].to_numpy(float, na_value=np.nan)
@@ -184,7 +209,8 @@ def _words_of_gaps(flags: Coded, amount: Amount) -> Coded:
     return kept.recoded([level_text(word) if word in found else None for word in flags.values])
 
 
-def _check_range(name: str, least: Numbers, sums: Numbers) -> None:
+def check_range(name: str, amount: Amount) -> None:
+    least, sums = amount.least, amount.sums
     if len(wrong := [*least[least < 0][:1], *sums[sums > MAX_COUNT][:1]]):
         raise InputError(
             f"Column {name!r} must hold counts or time of 0 or more, up to {MAX_COUNT:.0e}, but "
@@ -234,7 +260,6 @@ def _numbers(name: str, column: Coded) -> tuple[Numbers, Coded]:
 def _parsed(name: str, column: Coded, rows: Numbers) -> Amount:
     numbers, words = _numbers(name, column)
     sums = numbers[column.codes] * rows
-    _check_range(name, numbers, sums)
     return Amount(sums, words, numbers[column.codes], numbers[column.codes])
 
 

@@ -1,24 +1,18 @@
-"""Decide which values of a column mean "yes"."""
+"""The values of a column: which mean "yes", which a user means, and how to list them."""
 
 import datetime
 import math
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from numbers import Real
 from typing import Any
 
 from epiwidgets.core.errors import InputError, shown, suggestion
-from epiwidgets.data.spelling import TOTAL_WORDS, UNKNOWN_WORDS, folded, tidy
+from epiwidgets.data.spelling import folded, tidy
 
 _YES = {"yes", "y", "1", "true", "是"}
 _NO = {"no", "n", "0", "false", "否"}
-_NOT_ANSWERS = (
-    UNKNOWN_WORDS
-    | TOTAL_WORDS
-    | {"-", "don't know", "don\u2019t know", "do not know", "dk", "not known", "not sure", "unsure"}
-    | {"refused", "declined", "no answer", "not recorded", "未知"}
-)
-_UNKNOWN_CODE = re.compile(r"-?9{1,4}|-1|9{1,3}[78]|7{2,4}|8{2,4}")
+_MOST_LISTED = 12
 _LEADING_NUMBER = re.compile(r"(?P<below>[<≤]|under)?[\s=>≥(\[]*(?P<number>-?\d+(\.\d+)?)")
 _DIGITS = re.compile(r"(\d{1,18})")
 
@@ -63,40 +57,41 @@ def as_values(chosen: object) -> list[object]:
     return list(chosen) if is_list else [chosen]  # type: ignore[call-overload]
 
 
-def split_levels(
-    column: str, levels: Iterable[str], chosen: object, argument: str, codes: Mapping[str, str]
-) -> tuple[list[str], list[str]]:
-    """The levels that count as exposed (or as cases), and the rest.
+def yes_among(levels: Iterable[str]) -> list[str]:
+    return [level for level in levels if folded(level) in _YES]
 
-    `chosen` is what the user passed as `argument`: a value, a list of values, or None. `codes`
-    has the value labels of a Stata, SPSS or SAS column, so that either form can be named.
+
+def named_levels(
+    column: str,
+    levels: Iterable[str],
+    values: list[object],
+    argument: str,
+    codes: Mapping[str, str],
+) -> list[str]:
+    """The levels that `values` mean, which the user passed as `argument`.
+
+    `codes` has the value labels of a Stata, SPSS or SAS column, so that either form can be named.
     """
     present = sorted(set(levels), key=lambda level: (natural_order(level), level))
     form = tidy if case_matters(present) else folded
-    forms = set(map(form, present))
-    if chosen is None:
-        if not is_yes_or_no(present):
+    forms, wanted = set(map(form, present)), set()
+    for value in values or [values]:
+        text = level_text(value) or ""
+        spellings = _spellings(form(text if text in present else codes.get(text, text)), forms)
+        if not spellings & forms:
             raise InputError(
-                f"Column {column!r} has the values {shown(present)}, which are not yes and no. "
-                f"Say which value counts with {argument}=. Every other value joins the "
-                "comparison group, so name any that means unknown in missing=."
+                f"{argument} names {shown(value)}, which is not a value of column {column!r} in "
+                f"the rows used. They have {shown(present)}.{suggestion(value, present)}"
             )
-        wanted = _YES
-    else:
-        wanted = set()
-        for value in as_values(chosen) or [chosen]:
-            text = level_text(value) or ""
-            spellings = _spellings(form(text if text in present else codes.get(text, text)), forms)
-            if not spellings & forms:
-                raise InputError(
-                    f"{argument}={shown(value)} is not a value of column {column!r} in the rows "
-                    f"used, which have {shown(present)}.{suggestion(value, present)}"
-                )
-            wanted |= spellings
-    return (
-        [level for level in present if form(level) in wanted],
-        [level for level in present if form(level) not in wanted],
-    )
+        wanted |= spellings
+    return [level for level in present if form(level) in wanted]
+
+
+def distinct_answers(levels: Iterable[str], present: Sequence[str]) -> int:
+    """How many different things some levels say. "No", "no" and "N" say one."""
+    form = tidy if case_matters(present) else folded
+    forms = set(map(form, present))
+    return len({min(_spellings(form(level), forms)) for level in levels})
 
 
 def _spellings(level: str, present: set[str]) -> set[str]:
@@ -108,22 +103,7 @@ def _spellings(level: str, present: set[str]) -> set[str]:
     return {level}
 
 
-def unknown_values_note(column: str, taken: list[str], compared: list[str], argument: str) -> str:
-    """A warning for values in the comparison group that do not look like answers."""
-    words = {level: folded(level) for level in compared}
-    answers = {w for w in (*map(folded, taken), *words.values()) if not _UNKNOWN_CODE.fullmatch(w)}
-
-    def is_stray_code(word: str) -> bool:
-        """9 is a code beside 1 and 2, but not at the end of a scale."""
-        return word not in answers and len(words) > 1 and str(int(word) - 1) not in answers
-
-    suspect = [
-        level for level, word in words.items() if word in _NOT_ANSWERS or is_stray_code(word)
-    ]
-    if not suspect:
-        return ""
-    return (
-        f"Check {column}: {shown(suspect)} may mean unknown or a total, but joined the comparison "
-        f"group for not being named in {argument}=. To leave out such rows, name those values in "
-        "missing=."
-    )
+def either(levels: Sequence[str]) -> str:
+    more = len(levels) - _MOST_LISTED
+    listed = [*levels[:_MOST_LISTED], *([f"{more} more"] if more > 0 else [])]
+    return " or ".join(listed) or "no value in these data"

@@ -14,6 +14,9 @@ from epiwidgets.data.read.reading import expanded, load
 from epiwidgets.data.read.request import Request, check_file_options
 from epiwidgets.data.spelling import find_columns, matching_columns
 
+# A survey's labels are often whole questions, which no sentence or table heading can hold.
+_LONGEST_TITLE = 50
+
 
 @dataclass(frozen=True)
 class Source:
@@ -59,6 +62,12 @@ class Source:
         """The label of each code, for a column from Stata, SPSS or SAS."""
         labels = self.attributes.get("value_labels")
         return dict(labels.get(self.column(name), {})) if isinstance(labels, dict) else {}
+
+    def title(self, name: str) -> str:
+        """A column's variable label from Stata, SPSS or SAS, if it has a short one, or its name."""
+        labels = self.attributes.get("variable_labels")
+        label = labels.get(self.column(name)) if isinstance(labels, dict) else None
+        return label if isinstance(label, str) and 0 < len(label) <= _LONGEST_TITLE else name
 
     @property
     def notes(self) -> list[str]:

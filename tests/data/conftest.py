@@ -1,5 +1,10 @@
+import ast
+import re
+
 import pytest
 from support import ROOT
+
+import epiwidgets as epi
 
 
 @pytest.fixture
@@ -21,3 +26,19 @@ def saved(tmp_path):
         return path
 
     return save
+
+
+@pytest.fixture
+def warned():
+    """Call a function that must warn once. Give its result, and the options that it advises."""
+
+    def call(function, data, **options):
+        with pytest.warns(epi.DataWarning) as raised:
+            result = function(data, **options)
+        (text,) = (str(warning.message) for warning in raised)
+        assert text in (result.attrs["notes"] if hasattr(result, "attrs") else result.notes)
+        assert raised[0].filename == __file__
+        advised = re.findall(r"(\w+)=(\{.*?\}|\[.*?\]|'.*?')", text)
+        return result, [{name: ast.literal_eval(value)} for name, value in advised]
+
+    return call

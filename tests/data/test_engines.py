@@ -105,12 +105,12 @@ def test_only_counts_leave_the_engine(engine, monkeypatch):
         sizes.append(len(result := collect(*arguments)))
         return result
 
-    def coded(column, original=grouping._coded):
+    def coded(column, original=grouping.coded):
         sizes.append(len(column))
         return original(column)
 
     monkeypatch.setattr(nw.LazyFrame, "collect", watched)
-    monkeypatch.setattr(grouping, "_coded", coded)
+    monkeypatch.setattr(grouping, "coded", coded)
     many = pa.table({"x": [0, 1] * 500, "y": [1] * 1000, "t": np.arange(1000.0)})
     table = epi.tabulate(engine(many), exposure="x", outcome="y", time="t")
     assert table.counts == (500, 250_000, 500, 249_500)
@@ -135,3 +135,20 @@ def test_totals_among_rows_of_counts(engine):
     rows = pa.table({"x": [1] * 3, "y": [1] * 3, "n": [2, 3, 5], "the.sex": ["F", "M", "Total"]})
     table = epi.tabulate(engine(rows), exposure="x", outcome="y", count="n")
     assert table.counts == (5, 0, 0, 0)
+
+
+def test_where_shared_people_and_totals_under_any_name(engine):
+    rows = pa.table(
+        {
+            "year": [2020] * 12 + [2021],
+            "x": [1] * 6 + [0] * 6 + [1],
+            "the.site": (["colon"] * 3 + ["rectum"] * 3) * 2 + ["colon"],
+            "sex": [1, 2, 0] * 4 + [None],
+            "n": [31, 22, 53, 9, 8, 17, 14, 12, 26, 5, 6, 11, 7],
+            "people": [910, 820, 1730] * 2 + [750, 640, 1390] * 2 + [5],
+            "rate": np.linspace(0.1, 0.9, 13),
+        }
+    )
+    options = {"where": {"year": 2020}, "same_people": "the.site"}
+    table = epi.tabulate(engine(rows), exposure="x", cases="n", time="people", **options)
+    assert table.counts == (70, 1730, 37, 1390)

@@ -68,7 +68,8 @@ def read_statistical(path: Path, kind: str, request: Request) -> pd.DataFrame:
     if blanked:
         counts = ", ".join(f"{name}: {count}" for name, count in blanked.items())
         notes.append(f"Values that the file declares missing became missing values ({counts}).")
-    frame.attrs.update(notes=notes, value_labels=codes)
+    titles = {name: tidy(text) for name, text in meta.column_names_to_labels.items() if text}
+    frame.attrs.update(notes=notes, value_labels=codes, variable_labels=titles)
     return cast(pd.DataFrame, frame)
 
 

@@ -96,10 +96,13 @@ def _relabeled(column: Coded, age_labels: object) -> Coded:
     return column.recoded([labels.get(_code(text), text) for text in column.values])
 
 
-def read_age_column(name: str, column: Coded, age_labels: object = None) -> AgeColumn:
-    """`column` holds the labels as text."""
+def read_age_column(
+    name: str, column: Coded, age_labels: object, sums: Collection[str]
+) -> AgeColumn:
+    """`column` holds the labels as text. The numbers showed that those in `sums` are totals."""
     if age_labels is not None:
         column = _relabeled(column, age_labels)
+    column = column.recoded(["total" if text in sums else text for text in column.values])
     column = column.recoded(
         [None if _is_among(text, UNKNOWN_WORDS, _UNKNOWN) else text for text in column.values]
     )

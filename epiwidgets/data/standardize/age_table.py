@@ -7,14 +7,18 @@ from typing import Any
 
 import numpy as np
 
+from epiwidgets.core.alerts import alerts_among
 from epiwidgets.core.errors import InputError, shown
-from epiwidgets.data import totals
-from epiwidgets.data.grouping import Amount, Coded, Codes, Mask, Numbers, combinations, group_rows
+from epiwidgets.data.grouping import Amount, Coded, Codes, Mask, Numbers, combinations
 from epiwidgets.data.read.grid.values import zero_advice
 from epiwidgets.data.read.wonder import hides, suppressed_range
+from epiwidgets.data.rows.populations import count_people_once, extremes
+from epiwidgets.data.rows.rows import Rows, Selection
+from epiwidgets.data.rows.sums import TOLERANCE
+from epiwidgets.data.rows.totals import leave_out_totals, totals_among_ages
 from epiwidgets.data.sources import Source
 from epiwidgets.data.spelling import UNKNOWN_WORDS, counted, folded
-from epiwidgets.data.standardize.added_rows import added_row_cautions
+from epiwidgets.data.standardize.adjusting import each_pattern
 from epiwidgets.data.standardize.age_column import (
     finest_cover,
     queried_ages,
@@ -38,6 +42,7 @@ class AgeTable:
         events: str,
         population: str,
         by: Sequence[str],
+        selection: Selection,
         age_labels: object = None,
     ) -> None:
         self.notes: list[str] = []
@@ -49,14 +54,19 @@ class AgeTable:
         self._suppressed_range = suppressed_range(source.attributes)
         self._names = events, population
         age = self._label_column(source, age) if age_labels is None else age
-        others = totals.other_columns_with_totals(source, [age, events, population, *by])
-        grouped = group_rows(source, [*by, age, *others], self._names, may_repeat=True)
-        self._rows, self._amounts = grouped.rows, grouped.amounts
-        self.notes += grouped.notes
-        if not len(self._rows):
+        rows = Rows(source, [*by, age], [events], population, selection)
+        if not len(rows.sizes):
             raise InputError("The data have no rows, so there is nothing to standardize.")
+        leave_out_totals(rows, {}, by, are_strata=False)
+        count_people_once(rows)
+        grouped, age_totals = rows.kept(), totals_among_ages(rows, age)
+        self._rows, self._amounts = grouped.rows, grouped.amounts
+        self.notes += rows.notes
+        self._are_people_settled = bool(
+            rows.all_differ or rows.same_people or rows.distinct or alerts_among(rows.notes)
+        )
 
-        self.ages = read_age_column(age, as_texts(grouped.keys[age]), age_labels)
+        self.ages = read_age_column(age, as_texts(grouped.keys[age]), age_labels, age_totals)
         if self.hidden:
             self.ages = with_absent_bands(self.ages, queried_ages(source.attributes["query"]))
         #: The bands to use for a group that has numbers for all.
@@ -64,20 +74,10 @@ class AgeTable:
         self.notes += self.ages.notes
 
         factors = [self._factor(source, name, grouped.keys[name]) for name in by]
-        in_by = [totals.totals_in_by(column) for column in factors]
-        in_group = self._form_groups(by, factors, in_by, grouped.keys)
-        columns = [as_texts(grouped.keys[name]) for name in others]
-        in_others = [
-            totals.totals_in_other(name, column, self._group + 1)
-            for name, column in zip(others, columns, strict=True)
-        ]
-        is_total = [*in_by, self.ages.is_total, *in_others]
-        parts = in_group & ~np.logical_or.reduce(is_total)
-        self._leave_out(by, factors, np.logical_or.reduce(is_total), parts)
+        parts = self._form_groups(by, factors, grouped.keys) & ~self.ages.is_total
+        self._leave_out(by, factors, parts)
         self._fill(parts & (self.ages.column.codes >= 0))
-        self._check_totals(
-            [*factors, self.ages.column, *columns], is_total, parts, [*by, age, *others]
-        )
+        self._check_totals(age, parts)
         self._check_wide_bands()
         self.notes += self.ages.alerts(self.finest, self.events, self.population)
 
@@ -98,18 +98,14 @@ class AgeTable:
         return ordered
 
     def _form_groups(
-        self,
-        by: Sequence[str],
-        factors: list[Coded],
-        in_by: list[Mask],
-        originals: dict[str, Coded],
+        self, by: Sequence[str], factors: list[Coded], originals: dict[str, Coded]
     ) -> Mask:
         """Number the groups, and say which rows are in one."""
         in_group = np.ones(len(self._rows), dtype=bool)
-        for column, is_total in zip(factors, in_by, strict=True):
-            in_group &= (column.codes >= 0) & ~is_total
+        for column in factors:
+            in_group &= column.codes >= 0
         if not in_group.any():
-            raise InputError(f"Every row lacks a value of {shown(list(by))}, or is a total.")
+            raise InputError(f"Every row lacks a value of {shown(list(by))}.")
         groups, examples = combinations([c.codes[in_group] for c in factors], in_group.sum())
         self._group = np.full(len(in_group), -1)
         self._group[in_group] = groups
@@ -131,11 +127,9 @@ class AgeTable:
             ]
         return in_group
 
-    def _leave_out(
-        self, by: Sequence[str], factors: list[Coded], is_total: Mask, parts: Mask
-    ) -> None:
+    def _leave_out(self, by: Sequence[str], factors: list[Coded], parts: Mask) -> None:
         for name, column in zip(by, factors, strict=True):
-            if rows := self._rows[(column.codes < 0) & ~is_total].sum():
+            if rows := self._rows[(column.codes < 0) & ~self.ages.is_total].sum():
                 self.notes.append(f"Left out {counted(rows, 'row')} with no value of {name}.")
         unknown = parts & (self.ages.column.codes < 0)
         if not unknown.any():
@@ -190,17 +184,26 @@ class AgeTable:
             self._note_added_rows(rows, cells, used)
 
     def _note_added_rows(self, rows: Numbers, cells: Codes, used: Mask) -> None:
-        self.notes.append("Rows that share a group and an age band were added up, populations too.")
-        population = self._amounts[self._names[1]]
-        least, most = np.full((2, rows.size), np.nan)
-        np.fmin.at(least, cells, population.least[used])
-        np.fmax.at(most, cells, population.most[used])
-        matrices = np.where(self.absent, 0, rows), self.population, least, most
-        rows, people, least, most = (m.reshape(rows.shape)[:, self.finest] for m in matrices)
+        """Signs in single groups, which the rules for the whole table do not see."""
+        self.notes.append("Rows that share a group and an age band were added up.")
+        people = self._amounts[self._names[1]].only(used)
+        least, most = extremes(cells, people.least, people.most, rows.size)
+        is_added, is_same = (rows > 1) & (self.population > 0), (least == most).reshape(rows.shape)
+        is_repeated = is_added.any(axis=1) & (is_same | ~is_added).all(axis=1)
+        for group in np.flatnonzero(is_repeated & (not self._are_people_settled)).tolist():
+            self.remarks[group].append(
+                "Check the population: rows that were added up all have the same one. If they are "
+                "the same people, name the column that tells them apart in same_people=."
+            )
+        rows = np.where(self.absent, 0, rows)[:, self.finest]
         labels = [self.ages.labels[place] for place in self.finest]
-        for which, text in added_row_cautions(rows, people, least, most, labels):
-            for group in np.arange(self.size)[which].tolist():
-                self.remarks[group].append(text)
+        usual = rows.max(axis=1, keepdims=True)
+        is_regular = 2 * (rows == usual).sum(axis=1, keepdims=True) > len(labels)
+        for groups, ages in each_pattern(is_regular & (rows > 0) & (rows < usual), labels):
+            for group in groups.tolist():
+                self.remarks[group].append(
+                    f"Check {ages}: fewer rows were added up than at the other ages."
+                )
 
     def _bounds(self, name: str, amount: Amount) -> tuple[Numbers, Numbers]:
         """The least and the most that each sum can be. Both are NaN if it is simply missing."""
@@ -228,42 +231,45 @@ class AgeTable:
             "as 'Suppressed' or '<5' if it is withheld, or leave the cell empty if it is missing."
         )
 
-    def _tolerances(self) -> dict[str, float]:
-        return dict(zip(self._names, (1e-9, totals.POPULATION_TOLERANCE), strict=True))
-
-    def _check_totals(
-        self, columns: list[Coded], is_total: list[Mask], parts: Mask, names: list[str]
-    ) -> None:
-        rows = self._rows[np.logical_or.reduce(is_total)].sum()
-        if not rows:
+    def _check_totals(self, age: str, parts: Mask) -> None:
+        """Compare each group's total over all ages with its bands and its unknown ages."""
+        if not self.ages.is_total.any():
             return
-        is_wide = self.ages.column.where(
-            [i not in self.finest for i in range(len(self.ages.labels))]
-        )
-        # Where groups differ in their bands, the finest are not all the parts of a total.
-        is_whole = ~np.any(self.absent[:, self.finest], axis=1) | (not is_wide.any())
-        amounts = {
-            name: (
-                np.where(parts & ~is_whole[self._group], np.nan, self._amounts[name].sums),
-                limit,
+        is_total = self.ages.is_total & (self._group >= 0)
+        is_unknown = parts & (self.ages.column.codes < 0)
+
+        def by_group(values: Numbers, rows: Mask) -> Numbers:
+            return np.bincount(self._group[rows], values[rows], self.size).astype(float)
+
+        stated, added = [], []
+        for name, matrix in zip(self._names, (self.events, self.population), strict=True):
+            sums = self._amounts[name].sums
+            unknown = by_group(sums if matrix is self.events else np.nan_to_num(sums), is_unknown)
+            stated.append(
+                np.where(by_group(self._rows, is_total), by_group(sums, is_total), np.nan)
             )
-            for name, limit in self._tolerances().items()
-        }
-        unknown_age = parts & (self.ages.column.codes < 0)
-        people, limit = amounts[self._names[1]]
-        amounts[self._names[1]] = np.where(unknown_age, np.nan_to_num(people), people), limit
-        checked, wrong = totals.total_mismatches(
-            [column.codes for column in columns], is_total, parts & ~is_wide, amounts
-        )
-        marked = [name for name, mask in zip(names, is_total, strict=True) if mask.any()]
-        removed = f"Removed {counted(rows, 'total row')}, marked in {' and '.join(marked)}"
-        for row, text in wrong:
-            if self._group[row] >= 0:
-                self.remarks[int(self._group[row])].append(text)
+            added.append(matrix[:, self.finest].sum(axis=1) + unknown)
+        wrong = self._compare("total", stated, added)
+        removed = f"Removed {counted(self._rows[self.ages.is_total].sum(), 'total row')} in {age}"
         if wrong:
-            self.notes.append(f"{removed}. Not all totals match the other rows. {wrong[0].text}")
+            self.notes.append(f"{removed}. Not all totals match the other rows: see the notes.")
         else:
-            self.notes.append(f"{removed}{'; the other rows add up to them' if checked else ''}.")
+            is_checked = np.isfinite(np.add(stated, added)).any()
+            self.notes.append(f"{removed}{'; the other rows add up to them' * bool(is_checked)}.")
+
+    def _compare(self, kind: str, stated: list[Numbers], added: list[Numbers]) -> bool:
+        """Note where a row's events or population are not the sum of its parts; True if any."""
+        is_wrong = False
+        for name, limit, own, sums in zip(
+            self._names, (1e-9, TOLERANCE), stated, added, strict=True
+        ):
+            for group in np.flatnonzero(np.abs(own - sums) > limit * own).tolist():
+                is_wrong = True
+                self.remarks[group].append(
+                    f"Check {name}: the {kind} row says {own[group]:,.10g}, but its parts add up "
+                    f"to {sums[group]:,.10g}."
+                )
+        return is_wrong
 
     def _check_wide_bands(self) -> None:
         bands = self.ages.bands or []
@@ -278,11 +284,10 @@ class AgeTable:
         for place in wide:
             start, end = bands[place]
             inside = [i for i in self.finest if start <= bands[i].start < end]
-            for (name, limit), numbers in zip(self._tolerances().items(), matrices, strict=True):
-                added = numbers[:, inside].sum(axis=1)
-                kind = self.ages.labels[place]
-                for group, text in totals.differences(name, kind, numbers[:, place], added, limit):
-                    self.remarks[group].append(text)
+            added = [numbers[:, inside].sum(axis=1) for numbers in matrices]
+            self._compare(
+                self.ages.labels[place], [numbers[:, place] for numbers in matrices], added
+            )
 
     def blocks(self) -> Iterator[tuple[Any, list[int]]]:
         """Sets of groups that use the same bands, and those bands."""

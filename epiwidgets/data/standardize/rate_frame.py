@@ -43,7 +43,9 @@ class RateFrame(pd.DataFrame):
             html = _pandas_html(plain) + caption._repr_html_()
             return rich_text(f"{plain!r}\n\n{caption}", html, used)
         rows = plain.iloc[: pd.get_option("display.max_rows") or len(self)]
-        table, footnotes = _table(rows, by, facts["counted"], facts["level"])
+        table, footnotes = _table(
+            rows, dict(zip(by, facts["headings"], strict=True)), facts["counted"], facts["level"]
+        )
         if len(rows) < len(self):
             footnotes.insert(0, f"Showing the first {len(rows)} of {len(self):,} groups.")
         intervals = [f"Method: {method}." for method in rows["method"].unique()]
@@ -77,7 +79,7 @@ def _count_text(value: float) -> str:
 
 
 def _table(
-    frame: pd.DataFrame, by: list[str], counted: str, level: float
+    frame: pd.DataFrame, by: dict[str, str], counted: str, level: float
 ) -> tuple[Table, list[str]]:
     """The groups' notes are long and often alike, so they go below the table, by number."""
 
@@ -100,7 +102,7 @@ def _table(
     notes = frame["note"].fillna("").tolist()
     marks = {note: f"[{i}]" for i, note in enumerate(dict.fromkeys(filter(None, notes)), 1)}
     columns = [
-        *((str(name), list(map(str, frame[name]))) for name in by),
+        *((title, list(map(str, frame[name]))) for name, title in by.items()),
         *numbers,
         *([("Note", [marks.get(note, "") for note in notes])] if marks else []),
     ]

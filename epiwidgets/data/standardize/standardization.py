@@ -2,19 +2,21 @@
 
 from collections.abc import Mapping, Sequence
 from numbers import Integral
-from typing import Any, Unpack
+from typing import Any, Literal, Unpack
 
 import numpy as np
 import pandas as pd
 
-from epiwidgets.core.alerts import warn_of
+from epiwidgets.core.alerts import Alert, alerts_among, warn_of
 from epiwidgets.core.checks import check_level, check_per
 from epiwidgets.core.citations import Provenance
 from epiwidgets.core.errors import InputError, shown
 from epiwidgets.core.formats import rate_text
+from epiwidgets.core.labels import Labels, LabelsArgument, heading, read_labels, readable
 from epiwidgets.core.tracing import quietly
 from epiwidgets.data.grouping import Codes, Mask, Numbers
 from epiwidgets.data.read.request import FileOptions
+from epiwidgets.data.rows.rows import Selection
 from epiwidgets.data.sources import Source, open_source
 from epiwidgets.data.spelling import column_names
 from epiwidgets.data.standardize.adjusting import (
@@ -47,17 +49,20 @@ def standardize(
     standard: Standard | None = None,
     by: str | Sequence[str] | None = None,
     per: float = 100_000,
-    method: str | None = None,
+    method: Literal["gamma", "tiwari", "dobson", "exact", "byar", "midp"] | None = None,
     round_rates: int | None = None,
     reference: object = None,
     level: float = 0.95,
     age_labels: Mapping[Any, str | None] | None = None,
+    where: Mapping[str, object] | None = None,
+    same_people: str | Sequence[str] | None = None,
+    labels: LabelsArgument = None,
     **file_options: Unpack[FileOptions],
 ) -> pd.DataFrame:
     """Age-adjusted rates for each group of a table.
 
-    Total rows are removed and used as a check. A group with a suppressed count or a missing
-    population gets no rate, and its ``note`` says why. `plot` compares crude and adjusted rates.
+    Rows that are totals of other rows are found by their numbers, and counted only once. `plot`
+    compares the crude and adjusted rates.
 
     Parameters
     ----------
@@ -71,6 +76,7 @@ def standardize(
     by : str or list of str, optional
         The columns that make the groups. Rows that differ only in other columns are added up.
     per : float
+        The rates are per this many people.
     method : str, optional
         The interval: "gamma", "tiwari" or "dobson"; with `reference`, "exact", "byar" or "midp".
     round_rates : int, optional
@@ -78,9 +84,18 @@ def standardize(
     reference : Rates, data frame or path, optional
         For the indirect method, in place of `standard`. A table needs the same three columns.
     level : float
+        The confidence level.
     age_labels : dict, optional
         What codes in the age column mean, as in ``{1: "0-4", 2: "5-9", 99: "unknown"}``. It can
         also mend single labels, or call one a "total".
+    where : dict, optional
+        The rows to keep, such as ``{"sex": "F", "year": [2019, 2020]}``.
+    same_people : str or list of str, optional
+        Rows that differ only in these columns, such as the month or the cause, share one
+        population, which is counted once. ``[]`` says that no rows do.
+    labels : dict, optional
+        The study's own words. "outcome" says what is counted, "by" heads the groups, and "strata"
+        names them. By default they come from the columns' names or variable labels.
     **file_options
         `sheet`, `header`, `encoding`, `separator`, `decimal`, `names` and `zero`, as for `read`.
 
@@ -90,6 +105,23 @@ def standardize(
         The `by` columns, then events, population, crude_rate, adjusted_rate, lower, upper, method
         and note. The indirect method adds expected, smr, smr_lower and smr_upper. ``attrs`` holds
         the notes and the citation.
+
+    Warns
+    -----
+    DataWarning
+        If a value may be a total, rows that were added up repeat one population, or the ages look
+        like codes.
+
+    Notes
+    -----
+    A band with 0 events counts as a rate of 0. A group with no events has a rate of 0, and an upper
+    limit by every method but Dobson's. A group with a suppressed count, a missing row, or no
+    population in a band that has weight gets NaN, and its ``note`` says why.
+
+    References
+    ----------
+    Fay MP, Feuer EJ (1997). Statistics in Medicine 16:791-801, for the gamma limits.
+    Breslow NE, Day NE (1987). Statistical Methods in Cancer Research, volume II.
 
     Examples
     --------
@@ -105,15 +137,20 @@ def standardize(
     given = {"age": age, "events": events, "population": population}
     names = [name for key, value in given.items() for name in column_names(key, value or "")]
     factors = column_names("by", by, many=True)
-    source = open_source(data, [*names, *factors], file_options, labels=[age], only_columns=False)
+    words, selection = read_labels(labels), Selection(where, same_people)
+    columns_used = [*names, *factors, *selection.columns([age, *factors])]
+    texts = [age, *selection.columns([age, *factors])]
+    source = open_source(data, columns_used, file_options, labels=texts, only_columns=False)
     added = [*COLUMNS, *(() if reference is None else INDIRECT_COLUMNS)]
     if clashes := [name for name in factors if name in added]:
         raise InputError(f"The result has its own column {clashes[0]!r}. Rename that one in by.")
-    table = AgeTable(source, age, events, population, factors, age_labels)
+    table = AgeTable(source, age, events, population, factors, selection, age_labels)
     weights = (
         _own_standard(table) if isinstance(standard, str) and standard == "total" else standard
     )
-    pooled = None if reference is None else _reference_rates(reference, names, age_labels)
+    pooled = (
+        None if reference is None else _reference_rates(reference, names, selection, age_labels)
+    )
 
     numbers = {name: np.full(table.size, np.nan) for name in added if name not in COLUMNS[-2:]}
     adjustments: list[Adjustment] = []
@@ -132,10 +169,16 @@ def standardize(
     for group, remarks in table.remarks.items():
         notes[group] = " ".join(sorted(remarks, key=lambda text: not text.startswith("No rate")))
     columns = {**numbers, "method": adjustments[0].label, "note": notes}
-    frame = RateFrame({**table.labels, **{name: columns[name] for name in added}})
-    frame.attrs.update(_facts(frame, source, table, adjustments, per, events), level=level)
-    warn_of(table.notes)
+    frame = RateFrame({**_group_names(table, words), **{name: columns[name] for name in added}})
+    frame.attrs.update(_facts(frame, source, table, adjustments, per, events, words), level=level)
+    warn_of(frame.attrs["notes"])
     return frame
+
+
+def _group_names(table: AgeTable, words: Labels) -> dict[str, list[object]]:
+    if words.strata and len(table.labels) != 1:
+        raise InputError("labels['strata'] names the groups of one column, so give by= just one.")
+    return {name: list(words.named_strata(values)) for name, values in table.labels.items()}
 
 
 def _check_method(standard: object, reference: object, decimals: object) -> None:
@@ -171,13 +214,17 @@ def _own_standard(table: AgeTable) -> StandardWeights:
     )
 
 
-def _reference_rates(reference: object, names: list[str], age_labels: object) -> Rates:
+def _reference_rates(
+    reference: object, names: list[str], selection: Selection, age_labels: object
+) -> Rates:
     if isinstance(reference, Rates):
         return reference
     try:
         age, events, population = names
         source = open_source(reference, names, {}, labels=[age], only_columns=False)
-        table = AgeTable(source, age, events, population, [], age_labels)
+        table = AgeTable(
+            source, age, events, population, [], selection.for_reference(source), age_labels
+        )
     except InputError as error:
         raise InputError(f"reference must be a Rates, or a table like the data. {error}") from None
     ((_, places),) = table.blocks()
@@ -188,7 +235,8 @@ def _reference_rates(reference: object, names: list[str], age_labels: object) ->
             f"The reference has a suppressed or missing number at ages {shown(lacking)}, so it has "
             "no rate there. Use a larger population as the reference."
         )
-    notes = tuple(f"In the reference: {note}" for note in table.remarks[0])
+    alerts = map(Alert, (f"In the reference: {note}" for note in alerts_among(table.notes)))
+    notes = (*alerts, *(f"In the reference: {note}" for note in table.remarks[0]))
     return Rates(*counts, labels)._described_by(Provenance(notes=notes, citation=source.citation))
 
 
@@ -271,6 +319,7 @@ def _facts(
     adjustments: list[Adjustment],
     per: float,
     events: str,
+    words: Labels,
 ) -> dict[str, object]:
     first = adjustments[0]
     notes = [note for adjustment in adjustments for note in adjustment.notes]
@@ -282,8 +331,8 @@ def _facts(
         notes.append("The groups do not all have the same age bands, so compare them with care.")
     if table.hidden:
         notes.append("To get every rate, export again with zero and suppressed values shown.")
-    counted = events.strip()
-    counted = counted[0].upper() + counted[1:] if counted else "Events"
+    counted = heading(words.outcome or readable(source.title(events))) or "Events"
+    headings = [heading(readable(source.title(name))) for name in table.labels]
     span = age_range(table.ages.bands) if table.ages.bands else None
     ages = "" if span in (None, (0, np.inf)) else f" at ages {span}"
     facts: dict[str, object] = {
@@ -292,6 +341,8 @@ def _facts(
         "counted": counted,
         "per": per,
         "by": list(table.labels),
+        "headings": [heading(words.by)] if words.by and len(headings) == 1 else headings,
+        "labels": words.as_dict(),
         "methods": [first.key],
         "notes": list(dict.fromkeys(filter(None, [*notes, *table.notes, *source.notes]))),
         "citation": source.citation,

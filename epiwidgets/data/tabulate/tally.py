@@ -1,74 +1,75 @@
 """The rows that `tabulate` can use, with a note on each kind that it cannot."""
 
+import math
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
+from epiwidgets.core.alerts import Alert
 from epiwidgets.core.checks import check_number
 from epiwidgets.core.errors import InputError, shown, suggestion
-from epiwidgets.data.grouping import Cuts, Mask, Numbers, group_rows
+from epiwidgets.data.grouping import Cuts
 from epiwidgets.data.levels import as_values, level_text
+from epiwidgets.data.rows.rows import Rows, Selection
 from epiwidgets.data.sources import Source
-from epiwidgets.data.spelling import TOTAL_WORDS, UNKNOWN_WORDS, counted, folded, matching_columns
-from epiwidgets.data.strata import as_texts, refuse_id
-from epiwidgets.data.totals import words_for_everyone
+from epiwidgets.data.spelling import UNKNOWN_WORDS, counted, folded, matching_columns
+from epiwidgets.data.strata import refuse_id
 
-_MOST_LEVELS = 100_000
+_MOST_LEVELS = _MOST_TABLE_ROWS = 100_000
+# Whole counts this large, on as many rows, and with no table's layout, are survey weights.
+_SMALLEST_WEIGHT, _FEWEST_WEIGHTED = 10, 12
 
 
-class Tally:
-    """Totals for each combination of some columns' levels. `used` marks those that count."""
+class Side(NamedTuple):
+    """An argument that names values of a column, and those values if it was given."""
+
+    argument: str
+    given: list[object] | None
+
+
+class Tally(Rows):
+    """Rows by exposure, outcome and stratum, with the options `bands` and `missing` applied."""
 
     def __init__(
         self,
         source: Source,
-        keys: Sequence[str],
+        named: Mapping[str, Sequence[Side]],
         by: Sequence[str],
-        amounts: Sequence[str],
+        counts: Sequence[str],
+        time: str | None,
+        selection: Selection,
         bands: object,
         missing: object,
-        others: Sequence[str],
     ) -> None:
-        """`others` are columns that nobody asked for, but that may mark totals."""
-        names = [*keys, *by]
+        """`named` has the exposure and any outcome, with the arguments that name their values."""
+        names = [*named, *by]
         blanks = _read_missing(missing, names)
         cuts = {
             name: Cuts(points, _with_labels(blanks.get(name, []), source.value_labels(name)))
             for name, points in _read_cuts(bands, names).items()
         }
-        groups = group_rows(source, [*names, *others], amounts, cuts)
+        super().__init__(source, names, counts, time, selection, cuts)
+        self.bands = {name: cut.labels for name, cut in cuts.items()}
         for name in by:
-            refuse_id(name, groups.keys[name], groups.rows)
-        for name in keys:
-            if (levels := len(groups.keys[name].values)) > _MOST_LEVELS:
+            refuse_id(name, self.levels[name].only(self.used), self.sizes[self.used])
+        for name, sides in named.items():
+            if (levels := len(self.levels[name].values)) > _MOST_LEVELS:
                 raise InputError(
                     f"Column {name!r} has {levels:,} different values, and the limit is "
                     f"{_MOST_LEVELS:,}. If it is a measurement, cut it with bands=."
                 )
-        self.source, self.rows = source, groups.rows
-        self.bands = {name: _band_labels(cut.points) for name, cut in cuts.items()}
-        self.levels = {
-            name: column.recoded([self.bands[name][int(band)] for band in column.values])
-            if name in cuts
-            else as_texts(column)
-            for name, column in groups.keys.items()
+            self.count_empty(name, [value for side in sides for value in side.given or ()])
+        for name, texts in blanks.items():
+            self._blank_out(name, texts)
+        self.named_values = {
+            name: [v for s in sides if s.given for v in self.named(name, s.given, s.argument)]
+            for name, sides in named.items()
         }
-        self._amounts, self._keys, self._others = groups.amounts, keys, others
-        self.used: Mask = np.ones(len(self.rows), dtype=bool)
-        self.notes = list(groups.notes)
-        for name, values in blanks.items():
-            self._blank_out(name, values)
 
-    def sums(self, name: str) -> Numbers:
-        return self._amounts[name].sums
-
-    def present(self, name: str) -> list[str]:
-        return self.levels[name].present(self.used)
-
-    def is_one_of(self, name: str, levels: Sequence[str]) -> Mask:
-        column, chosen = self.levels[name], set(levels)
-        return column.where([level in chosen for level in column.values])
+    def may_be_table(self, events: str) -> bool:
+        return bool(self.sizes.sum() <= _MOST_TABLE_ROWS and self.levels[events].codes.min() >= 0)
 
     def _blank_out(self, name: str, values: Sequence[str]) -> None:
         codes, column = self.source.value_labels(name), self.levels[name]
@@ -78,66 +79,79 @@ class Tally:
         if named := values if name in self.bands else sorted(found):
             self.notes.append(f"Taken as missing in {name}: {', '.join(named)}.")
 
-    def leave_out_missing(self, counts: Sequence[str], time: str | None) -> None:
-        """A row with no count is an error: how many people it stood for could not be said."""
-        for name in self._amounts:
-            self._check_numbers(name, may_be_missing=name == time)
-        lacking = {n: col.codes < 0 for n, col in self.levels.items() if n not in self._others}
+    def leave_out_missing(self) -> None:
+        lacking = {name: self.levels[name].codes < 0 for name in self.keys}
+        before, time = self.used, self.population
         if time is not None:
-            lacking[time] = np.isnan(self.sums(time))
-        out = np.logical_or.reduce(list(lacking.values()))
-        self.used = ~out
-        where = ", ".join(f"{n}: {self.rows[m].sum():.0f}" for n, m in lacking.items() if m.any())
+            sums, words, *_ = self.amounts[time]
+            is_unknown = [folded(word) in UNKNOWN_WORDS for word in words.values]
+            lacking[time] = np.isnan(sums) & words.where(is_unknown, missing=True)
+        self.used = before & ~np.logical_or.reduce(list(lacking.values()))
+        sizes = {name: self.sizes[rows & before].sum() for name, rows in lacking.items()}
+        where = ", ".join(f"{name}: {size:.0f}" for name, size in sizes.items() if size)
         if not self.used.any():
             cause = f"Every row has a missing value ({where})" if where else "The data have no rows"
             raise InputError(f"{cause}, so there is nothing to count.")
-        if rows := self.rows[out].sum():
-            people = sum(self.sums(name)[out].sum() for name in counts)
-            standing_for = f", with a total count of {people:.15g}," if counts else ""
+        out = before & ~self.used
+        if rows := self.sizes[out].sum():
+            people = np.array([self.sums(name)[out] for name in self.counts])
+            total = f"{'at least ' * bool(np.isnan(people).any())}{np.nansum(people):.15g}"
+            standing_for = f", with a total count of {total}," if self.counts else ""
             self.notes.append(
-                f"{rows:.0f} of {self.rows.sum():.0f} rows{standing_for} "
+                f"{rows:.0f} of {self.sizes[before].sum():.0f} rows{standing_for} "
                 f"{'was' if rows == 1 else 'were'} left out for missing values ({where})."
             )
 
-    def _check_numbers(self, name: str, *, may_be_missing: bool) -> None:
-        sums, words, *_ = self._amounts[name]
-        strays = [w for w in words.values if not (may_be_missing and folded(w) in UNKNOWN_WORDS)]
-        if strays or (not may_be_missing and np.isnan(sums).any()):
-            kind = "person-time as numbers" if may_be_missing else "counts"
-            raise InputError(
-                f"Column {name!r} must hold {kind} of 0 or more, but has "
-                f"{shown(strays[0]) if strays else 'a missing value'}. "
-                "Write each as a plain number, or remove that row."
-            )
+    def check_numbers(self) -> None:
+        """A row that is used needs its count: how many people it stood for could not be said."""
+        if not self.used.any():
+            raise InputError("No row has values that were named in both columns. Check them.")
+        for name, amount in self.amounts.items():
+            sums, words, *_ = amount.only(self.used)
+            if np.isnan(sums).any():
+                kind = "person-time as numbers" if name == self.population else "counts"
+                raise InputError(
+                    f"Column {name!r} must hold {kind} of 0 or more, but has "
+                    f"{shown(words.values[0]) if words.values else 'a missing value'}. Write each "
+                    "as a plain number, or leave out its group with where= or missing=."
+                )
 
-    def leave_out_totals(self, counts: Sequence[str]) -> None:
-        """Total may be a real level, as of hip replacement, so its counts must be the sum."""
-        for name in self.levels:
-            levels = self.present(name)
-            marks = TOTAL_WORDS if name in self._keys else words_for_everyone(name)
-            words = [level for level in levels if folded(level) in marks] if counts else []
-            if not words:
-                continue
-            is_total, is_other = self.is_one_of(name, words), name in self._others
-            if is_total[self.used].all() if is_other else len(levels) - len(words) < 2:
-                continue
-            stated, added = (
-                sum(self.sums(count)[self.used & rows].sum() for count in counts)
-                for rows in (is_total, ~is_total)
-            )
-            if np.isclose(stated, added, rtol=1e-9):
-                rows = counted(self.rows[self.used & is_total].sum(), "row")
-                self.notes.append(
-                    f"Removed {rows} where {name} is {words[0]}; the other rows add up to them."
+    def warn_of_weights(self, outcome: str | None) -> None:
+        """Every interval and test takes a count for that many people who were observed."""
+        for name in self.counts if self.population is None else ():
+            sums, _, least, most = self.amounts[name].only(self.used)
+            numbers = np.concatenate([sums, least, most])
+            has_fractions = not np.allclose(numbers, np.rint(numbers), rtol=0, atol=1e-6)
+            if has_fractions or (
+                outcome and least.min() >= _SMALLEST_WEIGHT and self._are_people()
+            ):
+                remedy = (
+                    "Leave out count= to count each row once"
+                    if outcome
+                    else "Give unweighted counts as cases= and controls="
                 )
-                self.used &= ~is_total
-            else:
-                fate = "was counted with the rest" if is_other else "was kept as a level"
-                remedy = "remove those rows" if is_other else f"name {words[0]!r} in missing="
                 self.notes.append(
-                    f"Check {name}: {words[0]!r} {fate}, because its count, {stated:.15g}, is not "
-                    f"the sum of the others, {added:.15g}. If it marks totals, {remedy}."
+                    Alert(
+                        f"Check {name}: it looks like survey weights. "
+                        f"{counted(self.sizes[self.used].sum(), 'row')} counted as "
+                        f"{sums.sum():,.0f} people, so intervals and p-values are wrong. {remedy}, "
+                        "or use software for surveys."
+                    )
                 )
+                return
+
+    def _are_people(self) -> bool:
+        """A table has a row for each combination of its labels, so as many for either outcome."""
+        sizes, (exposure, _, *by) = self.sizes[self.used], self.keys
+        rows, cells, margins = sizes.sum(), self.cells(self.keys), self.cells([exposure, *by])
+        each = np.bincount(cells, sizes)[cells]
+        is_paired = len(np.unique([margins, each], axis=1)[0]) == margins.max() + 1
+        if rows < _FEWEST_WEIGHTED or is_paired:
+            return False
+        counts = {name: len(self.present(name)) for name in self.pooled}
+        labels = [name for name, count in counts.items() if count <= rows / 2]
+        possible = (cells.max() + 1.0) * math.prod(counts[name] for name in self.needed())
+        return bool(self.cells([*self.keys, *labels]).max() + 1 < 0.8 * rows or possible > 4 * rows)
 
 
 def _with_labels(values: Sequence[str], labels: Mapping[str, str]) -> list[str]:
@@ -182,10 +196,3 @@ def _one_of(argument: str, name: object, names: Sequence[str]) -> str:
         f"{argument} names {shown(name)}, which is not the exposure, the outcome or in by: "
         f"{shown(list(names))}.{suggestion(name, names)}"
     )
-
-
-def _band_labels(cuts: Sequence[float]) -> list[str]:
-    """Each band starts at its cut point. "40-59" would misstate where 59.5 belongs."""
-    texts = [f"{cut:.15g}" for cut in cuts]
-    inner = (f"{low} to <{high}" for low, high in pairwise(texts))
-    return [f"<{texts[0]}", *inner, f"≥{texts[-1]}"]

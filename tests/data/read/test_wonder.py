@@ -84,7 +84,8 @@ def test_an_export_with_no_footer_is_taken_for_cut_off(saved):
 @pytest.mark.parametrize("by", ["State", None])
 def test_hidden_rows_give_no_rate(saved, by):
     lines = EXPORT.replace("Suppressed: True", "Suppressed: False").splitlines(keepends=True)
-    frame = standardize(saved("".join(line for line in lines if "\tSupp" not in line)), by=by)
+    path = saved("".join(line for line in lines if "\tSupp" not in line))
+    frame = standardize(path, by=by, same_people=[])
     assert frame["adjusted_rate"].notna().tolist() == ([True, False] if by else [False])
     assert "suppressed counts are hidden" in frame["note"].iloc[-1]
 

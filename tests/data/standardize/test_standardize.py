@@ -132,7 +132,7 @@ def test_totals_of_groups_are_not_counted_twice(by):
     both = town("Total", events=np.multiply(EVENTS, 2), people=np.multiply(PEOPLE, 2))
     frame = standardize(town("A"), town("B"), both, by=by)
     assert frame["events"].sum() == 2 * sum(EVENTS)
-    assert "Removed 6 total rows, marked in town; the other rows add up" in notes(frame)
+    assert "Removed 6 rows where town is Total; the other rows add up" in notes(frame)
 
 
 def test_overlapping_bands_count_each_age_once():
@@ -250,3 +250,13 @@ def test_a_population_that_is_repeated_for_each_cause_is_flagged():
     frame = standardize(town("A"), town("A"), town("B"), town("B", people=np.add(PEOPLE, 1)))
     assert frame["note"].str.contains("Check the population").tolist() == [True, False]
     assert "were added up" in notes(frame)
+
+
+def test_labels_name_what_is_counted_and_the_groups():
+    labels = {"outcome": "strokes", "by": "home town", "strata": ["Ash", "Birch"]}
+    frame = standardize(town(), town("B"), labels=labels)
+    assert frame["town"].tolist() == ["Ash", "Birch"]
+    assert repr(frame).startswith("Strokes per 100,000")
+    assert "Home town" in repr(frame)
+    with pytest.raises(epi.InputError, match="strata"):
+        standardize(town(), labels=labels)

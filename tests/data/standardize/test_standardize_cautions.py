@@ -52,9 +52,9 @@ def areas(total):
 
 @pytest.mark.parametrize("engine", [pd.DataFrame, pl.from_pandas])
 def test_a_total_under_a_name_of_its_own(engine):
-    assert "counted twice" in standardize(engine(areas("England")))["note"][0]
-    known = standardize(engine(areas("All areas")))
-    assert known[["events", "note"]].to_numpy().tolist() == [[3000, ""]]
+    for name in ("England", "All areas"):
+        rates = standardize(engine(areas(name)))
+        assert rates[["events", "note"]].to_numpy().tolist() == [[3000, ""]]
 
 
 def test_a_row_that_one_part_lacks():

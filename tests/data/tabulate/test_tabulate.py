@@ -73,14 +73,14 @@ def test_several_values_can_count_as_exposed():
 
 
 def test_a_stray_value_is_flagged_and_does_not_split_the_spellings_of_yes():
-    table = tabulate(x=["Yes", "Y", "No", "N/A"], y=[1, 1, 1, 1], options={"exposed": "Yes"})
+    with pytest.warns(epi.DataWarning, match=r"mixes \['N/A', 'No'\]"):
+        table = tabulate(x=["Yes", "Y", "No", "N/A"], y=[1, 1, 1, 1], options={"exposed": "Yes"})
     assert table.counts == (2, 0, 2, 0)
-    assert "['N/A'] may mean unknown" in table.notes[1]
 
 
 def test_counts_are_added_up():
-    table = tabulate(x=[1, 1, 0, None], y=[1, 1, 0, 1], n=[5, 5, 2.5, 7], options={"count": "n"})
-    assert table.counts == (10, 0, 0, 2.5)
+    table = tabulate(x=[1, 1, 0, None], y=[1, 1, 0, 1], n=[5, 5, 2, 7], options={"count": "n"})
+    assert table.counts == (10, 0, 0, 2)
     assert "total count of 7" in table.notes[1]
 
 

@@ -106,7 +106,8 @@ def test_total_rows_are_removed_only_if_they_are_the_sum():
     rows = pd.DataFrame({"z": ["a", "b", "Total"], "x": 1, "y": 1, "n": [2, 3, 5]})
     options = {"exposure": "x", "outcome": "y", "by": "z", "count": "n"}
     assert list(epi.tabulate(rows, **options).strata) == ["a", "b"]
-    kept = epi.tabulate(rows.assign(n=[2, 3, 4]), **options)
+    with pytest.warns(epi.DataWarning, match="where="):
+        kept = epi.tabulate(rows.assign(n=[2, 3, 4]), **options)
     assert list(kept.strata) == ["a", "b", "Total"]
     assert "is not the sum" in kept.notes[1]
 
@@ -120,7 +121,12 @@ def test_letter_case_makes_no_stratum_unless_it_is_all_there_is():
     }
     assert "taken as one" in table.notes[1]
     genes = pd.DataFrame({"x": ["AA", "Aa", "aa"], "y": 1})
-    assert epi.tabulate(genes, exposure="x", outcome="y", exposed="aa").counts == (1, 0, 2, 0)
+    assert epi.tabulate(genes, exposure="x", outcome="y", exposed="aa", unexposed="AA").counts == (
+        1,
+        0,
+        1,
+        0,
+    )
 
 
 def test_labels_keep_their_spelling_and_the_notes_of_the_file(saved):
@@ -134,7 +140,10 @@ def test_an_id_is_refused_but_matched_pairs_are_not():
     with pytest.raises(epi.InputError, match="75 different values in 75 rows"):
         epi.tabulate(OSWEGO, exposure="milk", outcome="ill", by=["sex", "id"])
     pairs = pd.DataFrame({"pair": np.arange(200) // 2, "x": 1, "y": [0, 1] * 100})
-    assert len(epi.tabulate(pairs, exposure="x", outcome="y", by="pair").counts) == 100
+    assert (
+        len(epi.tabulate(pairs, exposure="x", outcome="y", by="pair", design="case-control").counts)
+        == 100
+    )
 
 
 @pytest.mark.parametrize(

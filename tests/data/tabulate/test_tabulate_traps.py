@@ -36,9 +36,9 @@ def test_totals_in_a_column_that_was_not_named_are_not_counted_twice(word, parts
 
 
 def test_totals_that_are_not_the_sum_are_counted_with_a_warning():
-    table = epi.tabulate(with_total("Total", times=1), count="n", **PAIR)
+    with pytest.warns(epi.DataWarning, match="counted with the rest"):
+        table = epi.tabulate(with_total("Total", times=1), count="n", **PAIR)
     assert table.counts == (3, 6, 9, 12)
-    assert "'Total' was counted with the rest" in notes(table)
     assert len(epi.tabulate(with_total("Total", parts=[]), count="n", **PAIR).notes) == 1
 
 
@@ -69,23 +69,9 @@ def test_numbers_with_a_few_labels_can_be_cut(tmp_path):
         assert epi.tabulate(path, bands={"x": 40}, missing=missing, **PAIR).counts == (2, 0, 2, 0)
 
 
-@pytest.mark.parametrize(
-    ("values", "is_warned"),
-    [([1, 2, 9], True), ([1, 0, -99], True), (range(1, 10), False), ([1, 9], False)],
-)
-def test_a_code_for_unknown_in_the_comparison_group(values, is_warned):
-    table = epi.tabulate(pd.DataFrame({"x": values, "y": 1}), exposed=1, **PAIR)
-    assert ("name those values in missing=" in notes(table)) == is_warned
-
-
-def test_ticks_and_empty_cells():
-    table = epi.tabulate(CELLS.assign(x=["Y", "Y", None, None]), **PAIR)
-    assert "If an empty cell means no" in notes(table)
-
-
 def test_text_that_could_be_thousands_or_decimals():
-    table = epi.tabulate(CELLS.assign(n=["1.200", "2", "3", "4"]), count="n", **PAIR)
-    assert "the text '1.200' was read as 1.2," in notes(table)
+    table = epi.tabulate(CELLS.assign(n=["1.000", "2", "3", "4"]), count="n", **PAIR)
+    assert "the text '1.000' was read as 1," in notes(table)
 
 
 def test_na_among_country_codes(saved):

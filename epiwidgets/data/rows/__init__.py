@@ -1,0 +1,1 @@
+"""The rules by which `tabulate` and `standardize` count each person and each event once."""
