@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 from epiwidgets.charts import alt, theme
 from epiwidgets.charts.offline import offline
 from epiwidgets.core.errors import InputError, shown
+from epiwidgets.core.labels import readable
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -52,7 +53,7 @@ def rate_comparison(frame: "pd.DataFrame") -> alt.LayerChart:
         subtitleColor=_COLORS["muted"],
         offset=10,
     )
-    by = " and ".join(map(str, frame.attrs.get("by", [])))
+    by = " and ".join(map(readable, frame.attrs.get("headings", [])))
     description = f"Crude and age-adjusted rates{unit}{by and ', by '}{by}."
     return offline(
         chart.properties(title=title, description=description, config=theme.config(_COLORS))

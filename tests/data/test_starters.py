@@ -49,7 +49,10 @@ def test_rates_of_another_file(saved):
 
 @pytest.mark.parametrize(
     ("path", "words"),
-    [(STRATIFIED, "Exposed: vanilla.ice.cream is Y"), (RATES, "Cases per 100,000, adjusted")],
+    [
+        (STRATIFIED, "Exposed: vanilla.ice.cream is Y"),
+        (RATES, "Down syndrome per 100,000, adjusted"),
+    ],
     ids=["stratified", "rates"],
 )
 def test_a_report_as_shipped(path, words, tmp_path, capsys):
