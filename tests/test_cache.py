@@ -27,8 +27,9 @@ def python(code, *arguments, **options):
     return subprocess.check_output([sys.executable, "-c", code, *arguments], text=True, **options)
 
 
-def test_once_prepared_widgets_and_their_reports_load_nothing_slow():
-    subprocess.run([sys.executable, "-m", "epiwidgets.widgets.prepare"], check=True)
+def test_once_prepared_widgets_and_their_reports_load_nothing_slow(folder):
+    # Vega is left out, since it takes seconds and no widget here needs it.
+    python("from epiwidgets.widgets import prepare; prepare.vega_script = str; prepare.prepare()")
     code = """
 import json, sys
 import epiwidgets as epi

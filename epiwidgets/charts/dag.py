@@ -65,7 +65,7 @@ def _edge_of(
     return center[0] + reach * step[0], center[1] + reach * step[1]
 
 
-def diagram(dag: Dag) -> Any:
+def diagram(dag: Dag) -> alt.LayerChart:
     graph = dag._graph
     places, routes = _layout(graph)
     causal = graph.on_causal_paths | {graph.exposure}

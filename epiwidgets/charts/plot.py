@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import singledispatch
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar, overload
 
 import numpy as np
 
@@ -44,15 +44,33 @@ if TYPE_CHECKING:
 #: The filled panels, and the estimates that they draw.
 _Figure: TypeAlias = tuple[list[tuple[Panel, Content]], list[Estimate]]
 
+_Chart = TypeVar("_Chart", alt.HConcatChart, alt.LayerChart)
+
 _FOREST = replace(FOREST, width=380)
 _NO_STRATA = Line("stratum", np.array([], dtype=str), Interval(*np.empty((3, 0))))
 
 
+@overload
+def plot(calculator: Calculator | Smr) -> alt.HConcatChart: ...
+@overload
+def plot(calculator: "Dag | pd.DataFrame") -> alt.LayerChart: ...
 @quietly
-def plot(calculator: "Calculator | Smr | Dag | pd.DataFrame") -> Any:
+def plot(calculator: "Calculator | Smr | Dag | pd.DataFrame") -> alt.HConcatChart | alt.LayerChart:
     """A static Altair chart of a calculator, a `Dag` or a result of `standardize`.
 
     A notebook shows it with no network. To keep it, call its ``save("figure.svg")``.
+
+    Returns
+    -------
+    altair.HConcatChart or altair.LayerChart
+        For a calculator, its panels side by side, with 95% intervals. For a `Dag` or a result of
+        `standardize`, one layered chart.
+
+    Notes
+    -----
+    Nothing is added to a zero count. A ratio of 0 or infinity is an arrow at the end of its axis,
+    and a row with no interval says so. A single table with small counts gets its score or exact
+    interval, and the row's name says which.
 
     Examples
     --------
@@ -84,7 +102,7 @@ def plot(calculator: "Calculator | Smr | Dag | pd.DataFrame") -> Any:
     return chart.properties(title=title)
 
 
-def _recording(chart: Any, used: Usage) -> Any:
+def _recording(chart: _Chart, used: Usage) -> _Chart:
     """With the record from which a report lists its methods."""
     return chart.properties(usermeta={METHODS_MIME_TYPE: used})
 

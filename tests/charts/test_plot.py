@@ -3,6 +3,7 @@
 import re
 from html import unescape
 
+import altair as alt
 import pandas as pd
 import pytest
 import vl_convert
@@ -74,3 +75,13 @@ def test_years_run_across_and_the_ages_are_named():
     assert "Deaths at ages 25+" in svg
     lines = re.findall(r'mark-line[^>]*><path[^>]* d="([^"]*)"', svg)
     assert [line.count("M") for line in lines] == [2, 2]  # 2003 has no rate.
+
+
+def test_each_chart_is_of_the_class_that_an_editor_is_told():
+    rates = pd.DataFrame({"age": ["0-44", "45+"], "deaths": [30, 400], "people": [9e4, 5e4]})
+    frame = epi.standardize(
+        rates, age="age", events="deaths", population="people", standard="us-2000"
+    )
+    assert isinstance(epi.plot(epi.TwoByTwo(0, 50, 5, 45)), alt.HConcatChart)
+    assert isinstance(epi.plot(epi.Dag("a -> b")), alt.LayerChart)
+    assert isinstance(epi.plot(frame), alt.LayerChart)
