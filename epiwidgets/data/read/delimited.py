@@ -11,7 +11,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import count, islice
+from itertools import chain, count, islice
 from pathlib import Path
 
 import pandas as pd
@@ -35,6 +35,8 @@ MAX_LINE_BYTES = 1 << 23
 _SEPARATORS = "\t;|,"
 _SNIFFED_ROWS = 300
 _DECLARED = re.compile(r'"?sep=([^"\r\n])"?[,;\t]*(?=[\r\n])', re.IGNORECASE)
+_EUROSTAT = re.compile(r"(\w+,)+\w+\\\w+\t")
+_EUROSTAT_FLAG = re.compile(rb"(?<=[\d:]) [a-z]{1,4}(?=[\t\r\n]|$)")
 
 
 def read_delimited(path: Path, request: Request) -> pd.DataFrame:
@@ -42,6 +44,9 @@ def read_delimited(path: Path, request: Request) -> pd.DataFrame:
     blocks = _blocks(path, encoding)
     text = next(blocks).removeprefix(codecs.BOM_UTF8).decode()
     _refuse_markup(path, text)
+    if _EUROSTAT.match(text):
+        blocks = _unpacked_eurostat(chain([text.encode()], blocks), notes)
+        text = next(blocks).decode()
     separator = request.separator
     if declared := _DECLARED.match(text):
         separator, text = separator or declared[1], text[declared.end() :]
@@ -51,7 +56,7 @@ def read_delimited(path: Path, request: Request) -> pd.DataFrame:
     # Among commas, a value too many is more often a stray comma, unless R's quotes are there.
     could_be_r = parser.separator != "," or text.startswith('"')
     layout = find_header(path.name, rows, request, allow_row_names=could_be_r)
-    layout.is_aligned = parser.separator == " "
+    layout.is_aligned, layout.empty_lines = parser.separator == " ", parser.empty_lines
     table = TextTable(layout, request, parser.separator)
     block = next(blocks, None)
     if block is not None:
@@ -76,6 +81,16 @@ def _refuse_markup(path: Path, text: str) -> None:
             f"{path.name} is a web page, XML or JSON, not a table of text. If a download failed, "
             "get it again; otherwise open it in a spreadsheet and save it as CSV."
         )
+
+
+def _unpacked_eurostat(blocks: Iterator[bytes], notes: list[str]) -> Iterator[bytes]:
+    """Eurostat's TSV has all its labels in one column, and letters after some numbers."""
+    note = "Removed Eurostat's flags, such as p for provisional, from beside their numbers."
+    for block in blocks:
+        block, flags = _EUROSTAT_FLAG.subn(b"", re.sub(rb"\\\w+\t", b"\t", block))
+        if flags and note not in notes:
+            notes.append(note)
+        yield block.replace(b",", b"\t")
 
 
 def _blocks(path: Path, encoding: str) -> Iterator[bytes]:

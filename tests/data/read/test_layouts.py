@@ -46,6 +46,7 @@ def notes(path, **options):
         "Источник: Росстат,,\n",
         "資料\uff1a人口動態統計,,\n※概数\n",
         "Last update:,2024\n",
+        "ID,Footnote\n1,Estimate\n120,Census\n",
         "\nGenerated,2024-01-01T10\n",
     ],
 )
@@ -75,6 +76,23 @@ def test_a_last_row_with_no_numbers_is_still_data(saved, last):
 def test_a_remark_in_a_line_list_is_no_footnote(saved):
     path = saved("id,remark\n1,fine\n2,\n3,Came late and left before the dessert.\n")
     assert table(path)["id"] == [1, 2, 3]
+
+
+@pytest.mark.parametrize("separator", [",", ", "])
+@pytest.mark.parametrize("label", ["* other", "Ward: B", "a) first"])
+def test_an_odd_label_does_not_end_a_table_of_words(saved, separator, label):
+    text = f"place,result\nNorth,ill\n{label},well\nSouth,well\nEast,ill\n"
+    assert len(epi.read(saved(text.replace(",", separator)))) == 4
+
+
+def test_a_table_of_footnotes_with_its_own_header(saved):
+    rows = "country,year,value\nX,2019,5200\nX,2020,4100\n"
+    path = saved(f'{rows}noteID,Note,\n1,"Final, complete",\n2,Provisional,\n')
+    assert table(path)["year"] == [2019, 2020]
+
+
+def test_footnotes_do_not_start_above_a_label_of_the_data(saved):
+    assert len(epi.read(saved("town,n\nRome,1\nOslo,2\nSt. Ives on the Sea,\nRome,\n"))) == 4
 
 
 def test_a_broken_quote_among_the_data_is_refused(saved):
@@ -126,6 +144,37 @@ def test_a_header_of_two_tiers(saved, head):
     }
 
 
+@pytest.mark.parametrize(
+    ("text", "names"),
+    [
+        (
+            "연령,2020,2020,2021\n연령,남,여,남\n0세,380,294,350\n1-4세,90,70,85\n",
+            ["연령", "2020 남", "2020 여", "2021 남"],
+        ),
+        (
+            "Gestorbene;;;;\n;2022;;2023;\nunter 1;1266;e;1200;e\n1-4;80;e;70;p\n",
+            ["column 1", "2022", "column 3", "2023", "column 5"],
+        ),
+        ("| age | n |\n|---|---:|\n| 0-44 | 12 |\n| 45+ | 85 |\n", ["age", "n"]),
+        ("Deaths,2020\nage,n\n0-44,12\n45+,85\n", ["age", "n"]),
+    ],
+)
+def test_other_headers(saved, text, names):
+    frame = epi.read(saved(text))
+    assert (list(frame), len(frame)) == (names, 2)
+
+
+def test_eurostat(saved):
+    path = saved(
+        "sex,age,geo\\TIME_PERIOD\t2019 \t2020 \nF,Y_LT5,AT\t120 \t110 p\nF,Y5-9,AT\t: c\t12 \n"
+    )
+    assert table(path) == {
+        **{"sex": ["F", "F"], "age": ["Y_LT5", "Y5-9"], "geo": ["AT", "AT"]},
+        **{"2019": [120, None], "2020": [110, 12]},
+    }
+    assert "flags" in notes(path)
+
+
 def test_years_above_words(saved):
     frame = epi.read(saved(";2019;;2020;\n;m;w;m;w\n0-44;1;2;3;4\n45+;15;16;17;18\n"))
     assert list(frame) == ["column 1", "2019 m", "2019 w", "2020 m", "2020 w"]
@@ -141,6 +190,8 @@ def test_years_above_words(saved):
         ",deaths\nA,2000\nB,350\n",
         "age,2020\n0-4,Suppressed\n5-9,12\n",
         "2019,2020\n5,6\n7,8\n",
+        "area,2020\nNorth,Suppressed\nSouth,12\n",
+        "area,deaths\n\nNorth,Suppressed\nSouth,12\n",
     ],
 )
 def test_numbers_that_are_names_and_numbers_that_only_look_like_years(saved, text):
@@ -272,9 +323,10 @@ def test_rows_without_their_last_empty_cells(saved, end):
     assert "3 rows with fewer values than the header, first on line 4" in notes(path)
 
 
-def test_a_short_row_that_does_not_fit_its_columns_is_refused(saved):
-    with pytest.raises(epi.InputError, match="Line 3 "):
-        epi.read(saved("id,age,sex\n1,30,F\n2,M\n3,41,F\n"))
+@pytest.mark.parametrize("rest", ["2,M\n3,41\n", "\nMean,48\nMax,85\n", "____\n2,3\n3,4,F\n"])
+def test_a_short_row_that_is_unlike_the_others_is_refused(saved, rest):
+    with pytest.raises(epi.InputError, match=r"Line [45] "):
+        epi.read(saved(f"id,age,sex\n1,30,F\n7,31,M\n{rest}8,20,F\n"))
 
 
 def test_statistics_canada(shared):

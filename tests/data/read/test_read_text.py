@@ -229,6 +229,16 @@ PIECES = [
     *(b",", b";", b"\t", b"\n", b"\n", b"\r", b'"', b" ", b"\0", b"\xff\xfe", b"\xef\xbb\xbf"),
     *(b"x", b"y", b"1", b"0", b".", b"1.234", b"1e999", b"NA", b"Total", b"sep=", b"Source:", b"-"),
     *(b"\xe9", b"\xca\xc7", b"x,y\n", b"1,0\n", b"Notes,x,x Code,Deaths\n", b"---\n", b"(n)"),
+    *(
+        b"  ",
+        b"2020",
+        b'"x" "y"\n',
+        b"a  1  2\n",
+        b"Notes:\n",
+        b"#N/A",
+        b"a,b\\c\t",
+        b"X\n\0\0\0\2\0",
+    ),
     *(b"Total,,,3\n", b",a,1,Suppressed\n", b"PK\x03\x04", b"PAR1\x15", b"\xd0\xcf\x11\xe0"),
 ]
 

@@ -71,6 +71,12 @@ def test_each_database_has_its_own_rule_for_suppression(saved, dataset, events):
     assert events in note if events else "rate is from" not in note
 
 
+def test_a_population_is_not_assumed_to_have_three_decimals(saved):
+    path = saved(EXPORT.replace("000\n", ".000\n").replace("Not Applicable", "0"))
+    with pytest.raises(epi.InputError, match="decimal="):
+        standardize(path, by="State")
+
+
 def test_a_total_that_is_wrong_is_noted(saved):
     frame = epi.read(saved(EXPORT.replace("40\t5000", "41\t5000")))
     assert "says 41, and its rows add up to 40" in " ".join(frame.attrs["notes"])

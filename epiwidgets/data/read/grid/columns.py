@@ -78,10 +78,11 @@ class TextTable:
         found = [*row_notes, *self._total_notes(frame), *self._reader.notes]
         frame.columns = pd.Index([self._names[place] for place in columns])
         if self._is_wonder:
-            return wonder.as_export(frame, layout, [*notes, *found])
-        frame.attrs["notes"] = [*notes, *layout.notes, *found]
-        if layout.above or layout.below:
-            frame.attrs["skipped"] = [*layout.above, *layout.below]
+            frame = wonder.as_export(frame, layout, [*notes, *found])
+        else:
+            frame.attrs["notes"] = [*notes, *layout.notes, *found]
+            if layout.above or layout.below:
+                frame.attrs["skipped"] = [*layout.above, *layout.below]
         if self._reader.unsettled:
             frame.attrs["unsettled"] = self._reader.unsettled
         return frame

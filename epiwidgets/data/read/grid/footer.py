@@ -17,7 +17,8 @@ REMARK = re.compile(
 )
 # "Fußnoten:", "Källa: SCB" or "Источник: Росстат", but not the time 12:30.
 _HEADING = re.compile(r"[^\W\d][^:\uff1a]{0,60}(:(\s|$)|\uff1a)")
-_FOOTNOTE_MARK = re.compile(r"[(\[]?(\d{1,2}|[^\W\d])[)\].]?|[^\w\s]{1,3}")
+_FOOTNOTE_MARK = re.compile(r"[(\[]?(\d{1,3}|[^\W\d])[)\].]?|[^\w\s]{1,3}")
+_MOST_FOOTNOTES = 2000
 _UNSPACED = re.compile("[\u3040-\u30ff\u4e00-\u9fff]")
 
 
@@ -39,7 +40,11 @@ def find_footer(layout: Layout, rows: Sequence[Row]) -> None:
 def _footer_place(layout: Layout, body: Sequence[Row]) -> int:
     """Where the footnotes start. A last line that only lacks values is not one of them."""
     start = len(body)
-    while start and _could_be_footnote(body[start - 1], layout):
+    while start > max(len(body) - _MOST_FOOTNOTES, 0) and _could_be_footnote(
+        body[start - 1], layout
+    ):
+        if _has_known_label(body[start - 1], layout):
+            break
         start -= 1
     above = body[max(start - SAMPLE_ROWS, 0) : start]
     for at in range(start, len(body)):
@@ -50,6 +55,15 @@ def _footer_place(layout: Layout, body: Sequence[Row]) -> int:
         if above and _starts_footnotes(body[at : at + 2], is_apart, above, layout):
             return at
     return len(body)
+
+
+def _has_known_label(row: Row, layout: Layout) -> bool:
+    """Whether the row starts with the same words as an earlier one that has all its values."""
+    label, width = row.cell(0), len(layout.header.filled)
+    return any(char.isalpha() for char in label[1:]) and any(
+        other.cell(0) == label and other.line < row.line and len(other.filled) >= width
+        for other in layout.sample
+    )
 
 
 def _could_be_footnote(row: Row, layout: Layout) -> bool:
@@ -63,8 +77,10 @@ def _could_be_footnote(row: Row, layout: Layout) -> bool:
     if layout.is_aligned and len(row.cells) != len(layout.header.cells):
         return 2 * sum(map(is_number, row.filled)) < len(row.filled)
     if any(map(is_number, rest)):
-        return False
-    return len(rest) == 1 or row.is_sentence or bool(_misplaced(row, layout))
+        return _is_ended(first) and _words(first) > 2 and first in _misplaced(row, layout)
+    is_narrow = len(rest) == 1 and len(layout.header.filled) > 2
+    is_split = row.is_sentence and not layout.header.is_sentence
+    return is_narrow or is_split or _is_marked_note(row) or bool(_misplaced(row, layout))
 
 
 def _starts_footnotes(
@@ -78,10 +94,16 @@ def _starts_footnotes(
         return False
     if _HEADING.match(text) and not any(map(_HEADING.match, labels)):
         return len(row.filled) == 1 or not any(map(is_number, row.filled)) or text[-1] in ":\uff1a"
-    # A small table of footnotes may have a header of its own.
     is_narrow = len(row.filled) < min(len(other.filled) for other in above)
-    is_heading = is_narrow and len(row.filled) == len(rows[-1].filled) and _misplaced(row, layout)
-    if _is_marked_note(row, layout) or (is_heading and _is_marked_note(rows[-1], layout)):
+    is_unlike = is_narrow and not any(map(is_number, labels))
+    if _is_marked_note(row) and (is_unlike or _misplaced(row, layout)):
+        return True
+    # A small table of footnotes may have a header of its own.
+    following = rows[-1].filled
+    is_heading = len(row.filled) == len(following) == 2 and not re.search(
+        r"\d", "".join(row.filled)
+    )
+    if is_heading and is_unlike and following[0].isdecimal():
         return True
     if len(row.filled) > 1 and len(row.cells) == len(layout.header.cells):
         if is_apart and is_narrow and _misplaced(row, layout):
@@ -103,17 +125,16 @@ def _misplaced(row: Row, layout: Layout) -> list[str]:
     return odd_words(row, layout.numbers, [r for r in layout.sample if r.line < row.line])
 
 
-def _is_marked_note(row: Row, layout: Layout) -> bool:
-    """Such as ``1,"Counts are rounded."``: a mark, and then a sentence where none belongs."""
+def _is_marked_note(row: Row) -> bool:
+    """Such as ``1,"Counts are rounded."``: a mark, and then a sentence."""
     mark, *rest = row.filled
-    if not rest or not _FOOTNOTE_MARK.fullmatch(mark):
-        return False
     sentence = " ".join(rest)
-    is_ended = sentence.endswith((".", "。"))
-    is_alone = len(rest) == 1 or row.is_sentence or layout.is_aligned
-    fits = len(row.cells) >= len(layout.header.cells) or not is_ended
-    is_misfit = bool(_misplaced(row, layout)) or not (fits or is_number(layout.sample[0].cell(0)))
-    return is_alone and is_misfit and _words(sentence) >= (2 if is_ended else 5)
+    is_long = _words(sentence) >= (2 if _is_ended(sentence) else 5)
+    return is_long and (len(rest) == 1 or row.is_sentence) and bool(_FOOTNOTE_MARK.fullmatch(mark))
+
+
+def _is_ended(sentence: str) -> bool:
+    return sentence.endswith((".", "。"))
 
 
 def _words(text: str) -> int:

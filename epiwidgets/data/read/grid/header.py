@@ -26,6 +26,7 @@ MAX_LINES_ABOVE = 100
 ROW_NAMES = "row name"
 _MOST_TIERS = 4
 _UNIT = re.compile(r"\(\D*\)|\[\D*\]|\(per .*\)|-|%|[kmµc]?[gml]|n|years?|days?|units?|count")
+_RULE = re.compile(r":?-{3,}:?")
 _YEAR = re.compile(r"(1[7-9]|2[01])\d\d")
 
 
@@ -124,7 +125,9 @@ def _layout(
     body = rows[end : end + SAMPLE_ROWS]
     layout = Layout(file, header, rows[end - 1].line + 1, sample=body, own_names=names, notes=notes)
     layout.above = texts(rows[:start])
-    if len(body) > 1 and _holds_units(body[0], body[1:]):
+    if body and len(body[0].filled) > 1 and all(map(_RULE.fullmatch, body[0].filled)):
+        layout.first, layout.sample = body[0].line + 1, body[1:]
+    elif len(body) > 1 and _holds_units(body[0], body[1:]):
         notes.append(f"Skipped line {body[0].line}, which gives units.")
         layout.above += texts(body[:1])
         layout.first, layout.sample = body[0].line + 1, body[1:]
@@ -144,7 +147,7 @@ def _without_header(file: str, rows: Sequence[Row], names: list[str]) -> Layout:
     layout = Layout(file, header, body[0].line, sample=body, above=texts(rows[:at]))
     if at:
         layout.notes.append(f"Skipped a title of {counted(at, 'line')}.")
-    if body[0].cells != header.cells and _names_answers(body[0], body[1:]):
+    if body[0].cells != header.cells and _answers_named(body[0], body[1:]):
         layout.notes.append(
             f"Check line {body[0].line}: it was read as data, but seems to name the columns. If it "
             f"does, pass header={body[0].line} as well as names=."
@@ -188,13 +191,16 @@ def _could_be_header(row: Row, later: Sequence[Row]) -> bool:
     widths = [width for other in later if (width := len(other.filled)) > 1] or [0]
     if 2 * len(names) < median_high(widths) and not _heads_groups(row, later):
         return False
-    is_odd = row.is_sentence or _has_numbers([row]) or later[0].line > row.line + 1
+    is_sentence = row.is_sentence and not later[0].is_sentence
+    signs = is_sentence + _has_numbers([row]) + (later[0].line > row.line + 1)
     for at, other in enumerate(later[:10]):
         rest = later[at + 1 :]
-        if (is_odd or len(other.cells) < len(row.cells)) and _names_answers(other, rest):
+        # One word above a column of numbers may be a row's "Suppressed", so it takes more.
+        doubt = signs + 2 * (len(other.cells) < len(row.cells))
+        if doubt and _answers_named(other, rest) >= (1 if doubt > 1 else 2):
             return False
         if _has_numbers([other]):
-            if other.cell(0) and _names_years_better(other, row, rest):
+            if (at or other.cell(0)) and _names_years_better(other, row, rest):
                 return False
             break
     # Details of the export, or names of groups of columns, have a fuller line of names below.
@@ -210,22 +216,25 @@ def _could_be_header(row: Row, later: Sequence[Row]) -> bool:
 
 
 def _heads_groups(row: Row, later: Sequence[Row]) -> bool:
-    """Whether a sparse row is the upper tier of a header whose lower tier has no first name."""
-    return bool(row.cell(0)) and not later[0].cell(0) and len(later[0].filled) > len(row.filled)
+    """Whether a sparse row has a year over each column of numbers, or is a header's upper tier."""
+    if row.cell(0):
+        return not later[0].cell(0) and len(later[0].filled) > len(row.filled)
+    return _is_years(row, number_columns(later), later)
 
 
-def _names_answers(row: Row, later: Sequence[Row]) -> bool:
-    """Whether a row is all names, with one over each column of numbers, or of yes and no."""
+def _answers_named(row: Row, later: Sequence[Row]) -> int:
+    """How many columns of figures, or of yes and no, a row names; 0 unless it names them all."""
     names = row.filled
     if len(set(names)) < len(names) or any(name[0].isdigit() for name in names) or not later:
-        return False
-    answers = number_columns(later) or [
+        return 0
+    answers = set(number_columns(later)) | {
         place
         for place in range(len(row.cells))
-        if (values := column(later[:20], place)) and is_yes_or_no(values)
-    ]
-    is_whole = len(names) == len(later[0].filled) > 1
-    return is_whole and bool(answers) and len(odd_words(row, answers, later)) == len(answers)
+        if (values := column(later[:20], place))
+        and (is_yes_or_no(values) or all(value[0].isdigit() for value in values))
+    }
+    is_whole = len(names) >= len(later[0].filled) > 1
+    return len(answers) if is_whole and len(odd_words(row, answers, later)) == len(answers) else 0
 
 
 def _names_years_better(row: Row, above: Row, later: Sequence[Row]) -> bool:
@@ -258,6 +267,8 @@ def _is_data(row: Row, later: Sequence[Row]) -> bool:
     """Whether a row is like those below it, so that the table has no header."""
     if not later:
         return all(map(is_number, row.filled))
+    if _has_numbers([row]) and not _has_numbers(later[:1]):
+        later = later[1:] or later  # The header may have a second tier.
     recurring = _recurring(row, later)
     answers = [text for text in recurring if is_yes_or_no([text])]
     if len(recurring) == len(row.filled) or 2 * len(answers) > len(row.filled):

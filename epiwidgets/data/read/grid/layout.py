@@ -100,6 +100,7 @@ class Layout:
     has_unit_rows: bool = False
     #: Where only spaces part the values, a short row could lack any of them.
     is_aligned: bool = False
+    empty_lines: Sequence[int] = ()
     #: The last line, if no line break ends it.
     unfinished: int | None = None
     _repeats: int = 0
@@ -145,7 +146,7 @@ class Layout:
                 kept.append(cells)
             elif len(cells) >= named and not "".join(cells[width:]).strip():
                 kept.append((cells + [""] * width)[:width])
-            elif len(cells) < width and not self.is_aligned and not self._has_odd_words(row):
+            elif len(cells) < width and self._only_stops_short(row):
                 self._short_rows += 1
                 self._first_short = self._first_short or row
                 kept.append(cells + [""] * (width - len(cells)))
@@ -186,8 +187,17 @@ class Layout:
     def _gives_units(self, row: Row) -> bool:
         return not row.cell(0) and len(row.filled) == len(odd_words(row, self.numbers, ()))
 
-    def _has_odd_words(self, row: Row) -> bool:
-        return bool(odd_words(row, self.numbers, self.sample))
+    def _only_stops_short(self, row: Row) -> bool:
+        """Whether a short row is like the others as far as it goes, and so no remark."""
+        if self.is_aligned or odd_words(row, self.numbers, self.sample):
+            return False
+        if not self._short_rows and row.line - 1 in self.empty_lines:
+            return False
+        if len(row.cells) > 1:
+            return True
+        labels = column((other for other in self.sample if len(other.cells) > 1), 0)
+        most_words = max((len(label.split()) for label in labels), default=0)
+        return any(map(str.isalnum, row.cell(0))) and len(row.cell(0).split()) <= most_words + 1
 
     def _ragged(self, row: Row) -> str:
         width = len(self.header.cells)
