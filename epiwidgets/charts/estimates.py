@@ -49,7 +49,9 @@ def estimate_rows(
     drawing.text(0, y - 15, np.array(list(estimates)))
     drawing.text(1, y - 15, np.array(texts), align="right")
     spoken = "; ".join(f"{name} {said}" for name, said in zip(estimates, texts, strict=True))
-    return panel, drawing.content(f"{heading}: {spoken}.")
+    return panel, drawing.content(
+        f"{heading}: {spoken}.", f"{heading}, with 95% confidence intervals."
+    )
 
 
 def predictive_curves(test: Diagnostic) -> tuple[Panel, Content]:

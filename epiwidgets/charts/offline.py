@@ -29,9 +29,11 @@ class _ShownAsSvg:
         description = spec.get("description", "Chart")
         svg = vl_convert.vegalite_to_svg(spec, allowed_base_urls=[])
         data = {"image/svg+xml": svg, "text/plain": description}
-        if isinstance(meta := spec.get("usermeta"), dict) and METHODS_MIME_TYPE in meta:
+        meta = spec["usermeta"] if isinstance(spec.get("usermeta"), dict) else {}
+        if METHODS_MIME_TYPE in meta:
             data[METHODS_MIME_TYPE] = meta[METHODS_MIME_TYPE]
-        return data, {"image/svg+xml": {"alt": description}}
+        caption = {"title": meta["caption"]} if "caption" in meta else {}
+        return data, {"image/svg+xml": {"alt": description, **caption}}
 
     def __add__(self: Any, other: Any) -> Any:
         return offline(super().__add__(other))  # type: ignore[misc]

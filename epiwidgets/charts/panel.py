@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import json
+import math
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, fields
 from functools import cached_property
-from typing import Any, TypedDict
+from typing import Any, NotRequired, TypedDict
 
 from epiwidgets.cache import compiled
 from epiwidgets.charts import alt, theme
@@ -24,11 +25,18 @@ class Content(TypedDict):
     A pinned state is drawn only while its axes match the live ones: its `params`, and its tables
     whose names end in ``_ticks``, ``_heading``, ``_titles``, ``_axis`` or ``_frame``. No layer
     need draw such a table.
+
+    A parameter whose name ends in ``_lit`` is set by the page to the stratum being pointed at, and
+    pointing at a mark whose row has a ``stratum`` lights that one.
     """
 
     tables: dict[str, Array]
     params: dict[str, Array]
-    description: Array
+    description: Array  # with its numbers, for those who cannot see it
+    caption: NotRequired[Array]  # what it shows, if the description says more than that
+    #: In place of the panel's own. A page chooses the width itself.
+    width: NotRequired[Array]
+    height: NotRequired[Array]
 
 
 @dataclass(frozen=True)
@@ -38,10 +46,10 @@ class Panel:
     name: str
     layers: Callable[[theme.Palette], Sequence[alt.Chart]]
     width: int  # of a static figure; in a page, its share of the room
-    height: int  # of each row, if there is a `row_table`
+    height: int
     padding: dict[str, int]
     params: tuple[str, ...] = ()
-    #: The table whose rows the chart grows with, if it does.
+    #: The table that is split between figures if it has more rows than fit on a page.
     row_table: str | None = None
     #: False for a chart of the settings alone, which is neither hidden from a class nor pinned.
     is_answer: bool = True
@@ -49,16 +57,29 @@ class Panel:
     def _drawn(self, colors: theme.Palette) -> Any:
         from altair.utils.schemapi import debug_mode  # noqa: TID251
 
-        height = alt.Step(self.height) if self.row_table else self.height
         # Checking each object against the schema as it is made would take several times as long.
         with debug_mode(False):
-            return alt.LayerChart(layer=self.layers(colors), width=self.width, height=height)
+            return alt.LayerChart(layer=self.layers(colors), width=self.width, height=self.height)
+
+    def _size(self, content: Content) -> dict[str, Any]:
+        width, height = content.get("width", self.width), content.get("height", self.height)
+        return {"width": int(width), "height": int(height)}
+
+    def _static_chart(self, content: Content) -> Any:
+        size = self._size(content)
+        key = tuple(size.values())
+        if key not in self._static_charts:
+            chart = self._drawn(theme.LIGHT).copy(deep=True)
+            chart.width, chart.height = key
+            _write_in_sizes(chart, size)
+            self._static_charts.clear()
+            self._static_charts[key] = chart
+        return self._static_charts[key].copy()
 
     @cached_property
-    def _static_chart(self) -> Any:
-        chart = self._drawn(theme.LIGHT).copy(deep=True)
-        _write_in_sizes(chart, {"width": self.width, "height": self.height})
-        return chart
+    def _static_charts(self) -> dict[tuple[int, ...], Any]:
+        """The last one made, by its size."""
+        return {}
 
     @cached_property
     def _static_spec(self) -> dict[str, Any]:
@@ -90,20 +111,29 @@ class Panel:
     def static_specs(self, content: Content, rows_per_figure: int) -> list[dict[str, Any]]:
         """Filled specifications: one, or several if the rows would not fit on a page."""
         params = [{"name": name, "value": value} for name, value in content["params"].items()]
-        parts = [content["tables"]]
-        if self.row_table:
-            rows = content["tables"][self.row_table]
-            parts = [
-                {**content["tables"], self.row_table: rows[start : start + rows_per_figure]}
-                for start in range(0, len(rows), rows_per_figure)
-            ]
-        return [{**self._static_spec, "params": params, "datasets": part} for part in parts]
+        size = self._size(content)
+        whole = {**self._static_spec, **size, "params": params, "datasets": content["tables"]}
+        if not self.row_table:
+            return [whole]
+        rows = content["tables"][self.row_table]
+        # Parts of one length, so that the pooled rows are not left on a figure of their own.
+        length = math.ceil(len(rows) / math.ceil(len(rows) / rows_per_figure))
+        return [
+            {
+                **whole,
+                "height": size["height"] * len(part) // len(rows),
+                "datasets": {**content["tables"], self.row_table: part},
+            }
+            for part in (rows[start : start + length] for start in range(0, len(rows), length))
+        ]
 
 
 def _write_in_sizes(node: Any, sizes: dict[str, Any]) -> None:
     """Beside another chart, "width" and "height" in an expression would not be the panel's own."""
-    if isinstance(node, alt.ExprRef):
-        node.expr = _SIZE.sub(lambda name: str(sizes[name[0]]), node.expr)
+    if isinstance(node, alt.ExprRef | alt.FilterTransform):
+        key = "expr" if isinstance(node, alt.ExprRef) else "filter"
+        if isinstance(node[key], str):
+            node[key] = _SIZE.sub(lambda name: str(sizes[name[0]]), node[key])
     elif isinstance(node, alt.SchemaBase | list):
         for child in node if isinstance(node, list) else node._kwds.values():
             _write_in_sizes(child, sizes)
@@ -114,7 +144,7 @@ def static_chart(panels: Sequence[Panel], contents: dict[str, Content]) -> alt.H
     from epiwidgets.charts.offline import offline
 
     chart = alt.HConcatChart(
-        hconcat=[panel._static_chart.copy() for panel in panels],
+        hconcat=[panel._static_chart(contents[panel.name]) for panel in panels],
         datasets={name: rows for c in contents.values() for name, rows in c["tables"].items()},
         params=[
             alt.VariableParameter(name=name, value=value)
@@ -122,10 +152,15 @@ def static_chart(panels: Sequence[Panel], contents: dict[str, Content]) -> alt.H
             for name, value in content["params"].items()
         ],
         description=" ".join(content["description"] for content in contents.values()),
+        usermeta={"caption": caption_of(contents.values())},
         config=theme.config(theme.LIGHT),
         spacing=30,
     )
     return offline(chart)
+
+
+def caption_of(contents: Iterable[Content]) -> str:
+    return " ".join(content.get("caption", content["description"]) for content in contents)
 
 
 def source(name: str) -> alt.Chart:

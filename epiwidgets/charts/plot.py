@@ -1,7 +1,6 @@
 """The chart that goes with each calculator."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import singledispatch
 from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar, overload
 
@@ -13,12 +12,12 @@ from epiwidgets.charts.estimates import age_curve, estimate_rows, predictive_cur
 from epiwidgets.charts.forest import FOREST, Line, forest
 from epiwidgets.charts.panel import Content, Panel, static_chart
 from epiwidgets.charts.rate_comparison import rate_comparison
-from epiwidgets.charts.rothman import ROTHMAN, crude_and_standardized, row_labels
+from epiwidgets.charts.rothman import ROTHMAN, crude_and_standardized, estimate_contours
 from epiwidgets.core import measures
 from epiwidgets.core.citations import METHODS_MIME_TYPE, Usage, usage
 from epiwidgets.core.display import MAX_PRINTED_ROWS
 from epiwidgets.core.errors import InputError
-from epiwidgets.core.labels import measure_initials, measure_name, risk_word
+from epiwidgets.core.labels import Words, heading, measure_initials, risk_word
 from epiwidgets.core.measures import Interval
 from epiwidgets.core.results import Estimate, interval_of, usage_of
 from epiwidgets.core.tracing import plain, quietly
@@ -46,7 +45,6 @@ _Figure: TypeAlias = tuple[list[tuple[Panel, Content]], list[Estimate]]
 
 _Chart = TypeVar("_Chart", alt.HConcatChart, alt.LayerChart)
 
-_FOREST = replace(FOREST, width=380)
 _NO_STRATA = Line("stratum", np.array([], dtype=str), Interval(*np.empty((3, 0))))
 
 
@@ -104,7 +102,8 @@ def plot(calculator: "Calculator | Smr | Dag | pd.DataFrame") -> alt.HConcatChar
 
 def _recording(chart: _Chart, used: Usage) -> _Chart:
     """With the record from which a report lists its methods."""
-    return chart.properties(usermeta={METHODS_MIME_TYPE: used})
+    known = chart.usermeta if isinstance(chart.usermeta, dict) else {}
+    return chart.properties(usermeta={**known, METHODS_MIME_TYPE: used})
 
 
 @singledispatch
@@ -123,12 +122,19 @@ def _line(role: str, label: str, estimate: Estimate) -> Line:
 
 
 def _ratios(
-    title: str, lines: Sequence[Line], strata: Line = _NO_STRATA, weights: Any = None
+    title: str,
+    lines: Sequence[Line],
+    strata: Line = _NO_STRATA,
+    weights: Any = None,
+    words: Words | None = None,
 ) -> tuple[Panel, Content]:
-    content = forest(title, True, lines, strata, weights)
-    rows = content["tables"]["forest_rows"]
-    content["tables"]["forest_rows"] = rows[: len(lines) + MAX_PRINTED_ROWS]
-    return _FOREST, content
+    by, higher = (words.by_heading, f"higher {words.in_exposed}") if words else ("", "")
+    content = forest(title, True, lines, strata, weights, heading=by, higher=higher)
+    rows, count = content["tables"]["forest_rows"], len(strata.label)
+    kept = rows[: min(count, MAX_PRINTED_ROWS)] + rows[count:]
+    content["tables"]["forest_rows"] = kept
+    content["height"] = content["height"] * len(kept) // len(rows)
+    return FOREST, content
 
 
 @_figure.register
@@ -158,20 +164,20 @@ def _stratified(table: Stratified) -> _Figure:
     estimates = measures.wald_interval(table_fit(cells, measure), True, 0.95)
     why = reasons.why_no_interval(cells, measure, estimates)
     has_diagram = table.design != "case-control" and len(table._labels) <= MAX_PRINTED_ROWS
+    words, names = table._words, table._analysis.label_texts
     figure = [
         _ratios(
-            measure_name(measure, table.design).capitalize(),
-            [_line("crude", "Crude", crude), _line("adjusted", "Mantel-Haenszel", adjusted)],
-            Line("stratum", row_labels(table._analysis.label_texts, has_diagram), estimates, why),
+            heading(words.measure(measure)),
+            [_line("adjusted", "Mantel-Haenszel", adjusted), _line("crude", "Crude", crude)],
+            Line("stratum", names, estimates, why),
             pooling.mantel_haenszel(cells, measure).weights,
+            words,
         )
     ]
     if has_diagram:
-        before, after = np.array([crude.value, adjusted.value])
-        initials, risk = measure_initials(measure, table.design), risk_word(table.design)
-        figure.insert(
-            0, (ROTHMAN, crude_and_standardized(cells, measure, before, after, initials, risk))
-        )
+        initials = measure_initials(measure, table.design)
+        contours = estimate_contours(*np.array([crude.value, adjusted.value]), initials)
+        figure.append((ROTHMAN, crude_and_standardized(cells, names, measure, contours, words)))
     return figure, [crude, adjusted]
 
 
@@ -190,10 +196,10 @@ def _stratified_person_time(table: StratifiedPersonTime) -> _Figure:
     estimates = measures.wald_interval(compare_rates(followed, "rate_ratio"), True, 0.95)
     why = np.where(np.isnan(estimates.lower), "a group has no events", "")
     crude, adjusted = table.crude.rate_ratio(), table.rate_ratio()
-    summaries = [_line("crude", "Crude", crude), _line("adjusted", "Mantel-Haenszel", adjusted)]
+    summaries = [_line("adjusted", "Mantel-Haenszel", adjusted), _line("crude", "Crude", crude)]
     strata = Line("stratum", np.array(list(map(str, table._labels))), estimates, why)
     weights = np.nan_to_num(mantel_haenszel_terms(followed, "rate_ratio")[1])
-    return [_ratios("Rate ratio", summaries, strata, weights)], [crude, adjusted]
+    return [_ratios("Rate ratio", summaries, strata, weights, table._words)], [crude, adjusted]
 
 
 @_figure.register

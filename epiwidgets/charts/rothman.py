@@ -9,33 +9,48 @@ import numpy as np
 
 from epiwidgets.charts import alt, theme
 from epiwidgets.charts.panel import Content, Panel, fixed_rule, source, table
-from epiwidgets.charts.scales import as_given, risk_axis_top
-from epiwidgets.core.formats import effect_text, fill, percent_text, when
+from epiwidgets.charts.scales import as_given, clamp, pixels_taken, round_up
+from epiwidgets.core.citations import Provenance
+from epiwidgets.core.formats import effect_text, fill, percent_text, rate_text
+from epiwidgets.core.labels import Words
 from epiwidgets.core.measures import SLACK, is_ratio, linearized
-from epiwidgets.core.primitives import chain, first_of, fixed, join, positions
+from epiwidgets.core.primitives import (
+    capitalized,
+    chain,
+    concatenate,
+    first_of,
+    fixed,
+    hold,
+    join,
+    positions,
+)
 from epiwidgets.core.tracing import Array
 from epiwidgets.stats.one_table.cells import Cells
 from epiwidgets.stats.one_table.formulas import exposed_risk_under
 from epiwidgets.stats.strata.pooling import standardized_risks
 
-MAX_NUMBERED = 20
-
 # Closer together at the ends, where a contour of an extreme odds ratio turns sharply.
 _ALONG = (1 - np.cos(np.linspace(0, np.pi, 37))) / 2
 # The odd starting angle keeps two strata from tying for the outermost in any direction.
 _AROUND = np.linspace(0, 2 * np.pi, 60, endpoint=False) + 0.0123
-# Where a label may go, in order of preference, as multiples of its half-width and half-height.
-_LABEL_X = np.array([1, -1, 0, 0, 0.8, -0.8, 0.8, -0.8])
-_LABEL_Y = np.array([0, 0, -1, 1, -0.9, 0.9, 0.9, -0.9])
-_LETTER_WIDTH, _LABEL_HEIGHT = 0.034, 0.075  # as fractions of a plot 200 pixels wide
 _DASHES = ([1, 0], [6, 4])
+
+# In pixels.
+_SIDE, _LEFT, _RIGHT = 216, 70, 22
+_LINE, _MARK, _LONGEST_NAME = 15.5, 7, 100
+# Where a label may go, best first: to which side of its point, and how many lines up.
+_SIDES = np.array([1, -1, 1, -1, 0, 0, 1, -1, 1, -1, 1, -1])
+_LINES_UP = np.array([0, 0, -0.8, 0.8, -1.1, 1.1, 0.8, -0.8, 1.9, -1.9, -1.9, 1.9])
 
 
 class Point(NamedTuple):
+    """One point, or with arrays a point for each stratum."""
+
     role: str
-    label: str
+    label: Array
     base_risk: Array
     exposed_risk: Array
+    people: Array = 1
 
 
 class Contour(NamedTuple):
@@ -44,105 +59,173 @@ class Contour(NamedTuple):
     effect: Array
 
 
+class _Boxes(NamedTuple):
+    """What takes up room in the plot, by its middle. All are a line high."""
+
+    x: Array
+    y: Array
+    half_width: Array
+
+    def overlap(self, others: _Boxes) -> Array:
+        """A row for each of these and a column for each of those: 0 if clear, 1 if on top."""
+        x, y, half_width = (part[:, None] for part in self)
+        apart = np.maximum(
+            np.abs(x - others.x) / (half_width + others.half_width + 1),
+            np.abs(y - others.y) / _LINE,
+        )
+        return np.where(apart < 1 - SLACK, 1 - apart, 0)
+
+    @property
+    def are_inside(self) -> Array:
+        left, right = self.x - self.half_width, self.x + self.half_width
+        return (
+            (left > 2.01) & (right < _SIDE + _RIGHT - 2.01) & (self.y > 7.01) & (self.y < _SIDE + 1)
+        )
+
+    def plus(self, others: _Boxes) -> _Boxes:
+        return _Boxes(*map(np.hstack, zip(self, others, strict=True)))
+
+
 def _layers(colors: theme.Palette) -> Sequence[alt.Chart]:
-    scale = alt.Scale(domain=[0, alt.ExprRef("rothman_top")], nice=False)
-    axis = alt.Axis(title=None, tickCount=4, format=".2~%", labelFlush=False)
-    place: dict[str, Any] = {
-        "x": alt.X("x:Q", scale=scale, axis=axis),
-        "y": alt.Y("y:Q", scale=scale, axis=axis),
+    expr = alt.ExprRef
+    scale = alt.Scale(domain=[expr("rothman_low"), expr("rothman_top")], nice=False, zero=False)
+    x, y = alt.X("x:Q", scale=scale, axis=None), alt.Y("y:Q", scale=scale, axis=None)
+    color, muted, rule = theme.color_by_role(colors), colors["muted"], colors["rule"]
+    bottom, right, key_line = expr("height"), expr("width"), expr("-31 + 16 * datum.line")
+    key, titles, ticks = (source(f"rothman_{name}") for name in ("key", "titles", "ticks"))
+    labels = source("rothman_labels").encode(x, y, text="label:N")
+    lettering: dict[str, Any] = {
+        "dx": expr("datum.dx"),
+        "dy": expr("datum.dy"),
+        "fontWeight": expr("datum.role == 'stratum' ? 'normal' : 'bold'"),
     }
-    color = theme.color_by_role(colors)
-    height = alt.ExprRef("-29 + 16 * datum.line")
-    key, titles = source("rothman_key"), source("rothman_titles")
-    labels = source("rothman_labels").encode(text="label:N", **place)
-    strata = source("rothman_strata").encode(**place)
+    strata = source("rothman_strata").encode(x, y, **as_given())
     return [
-        titles.mark_text(x=alt.ExprRef("width / 2"), y=alt.ExprRef("height + 30")).encode(
-            text="across:N"
-        ),
-        titles.mark_text(angle=270, x=-43, y=alt.ExprRef("height / 2")).encode(text="up:N"),
-        fixed_rule(titles, (0, "height"), ("width", 0), color=colors["rule"]),
         titles.mark_text(
-            text="no effect",
-            x=alt.ExprRef("0.87 * width"),
-            y=alt.ExprRef("0.13 * height"),
-            dy=9,
-            angle=alt.ExprRef("360 - atan2(height, width) * 180 / PI"),
-            color=colors["muted"],
-        ),
+            x=expr("width / 2"), y=expr("height + 29"), limit=expr("width + 40")
+        ).encode(text="across:N"),
+        titles.mark_text(
+            angle=270, x=expr("-datum.aside"), y=expr("height / 2"), limit=expr("height + 60")
+        ).encode(text="up:N"),
+        fixed_rule(titles, (0, bottom), (right, bottom), color=rule),
+        fixed_rule(titles, (0, bottom), (0, 0), color=rule),
+        fixed_rule(titles, (0, bottom), (right, 0), color=rule),
+        ticks.mark_rule(y=bottom, y2=expr("height + 4"), color=rule).encode(x),
+        ticks.mark_rule(x=-4, x2=0, color=rule).encode(y),
+        ticks.mark_text(y=expr("height + 13"), color=muted).encode(x, text="label:N"),
+        ticks.mark_text(x=-6, dy=-1, align="right", color=muted).encode(y, text="label:N"),
         source("rothman_hull")
         .mark_line(
             interpolate="linear-closed",
-            fillOpacity=0.2,
-            strokeOpacity=0.2,
+            fillOpacity=0.12,
+            strokeOpacity=0.15,
             strokeJoin="round",
-            strokeWidth=4,
+            strokeWidth=3,
             fill=colors["stratum"],
             stroke=colors["stratum"],
         )
-        .encode(order="order:Q", **place),
+        .encode(x, y, order="order:Q"),
         *(
             layer
             for line, dash in enumerate(_DASHES)
             for layer in (
                 source(f"rothman_contour_{line}")
                 .mark_line(strokeWidth=1.8, strokeDash=dash)
-                .encode(order="order:Q", color=color, **place),
-                fixed_rule(key, (-26, height), (0, height), strokeWidth=1.8, strokeDash=dash)
+                .encode(x, y, color, order="order:Q"),
+                fixed_rule(key, (-24, key_line), (0, key_line), strokeWidth=1.8, strokeDash=dash)
                 .transform_filter(f"datum.line == {line}")
-                .encode(color=color),
+                .encode(color),
             )
         ),
-        key.mark_text(align="left", x=6, y=height).encode(text="label:N", color=color),
-        strata.mark_point(color=colors["stratum"], stroke=colors["paper"], strokeWidth=1).encode(
-            **as_given()
+        key.mark_text(align="left", x=6, y=key_line).encode(color, text="label:N"),
+        fixed_rule(titles, (expr("width - 58"), -15), (expr("width - 40"), -15), color=rule),
+        titles.mark_text(text="No effect", align="left", x=expr("width - 35"), y=-15, color=muted),
+        strata.mark_point(
+            color=colors["stratum"], fillOpacity=0.6, stroke=colors["paper"], strokeWidth=1
         ),
-        strata.mark_text(color=colors["paper"], fontWeight="bold", dy=0.5).encode(text="number:N"),
         source("rothman_points")
         .mark_point(stroke=colors["paper"], strokeWidth=1)
-        .encode(color=color, **place, **as_given()),
-        labels.mark_text(fontWeight="bold", **theme.halo(colors)),
-        labels.mark_text(fontWeight="bold").encode(color=color),
+        .encode(x, y, color, **as_given()),
+        strata.transform_filter("datum.stratum == rothman_lit").mark_point(
+            color=colors["ink"], fillOpacity=0.85, stroke=colors["ink"], strokeWidth=2
+        ),
+        labels.mark_text(**lettering, **theme.halo(colors)),
+        labels.mark_text(**lettering).encode(color),
     ]
 
 
 ROTHMAN = Panel(
     "rothman",
     _layers,
-    width=230,
-    height=215,
-    padding={"left": 52, "right": 18, "top": 40, "bottom": 39},
-    params=("rothman_top",),
+    width=_SIDE,
+    height=_SIDE,
+    padding={"left": _LEFT, "right": _RIGHT, "top": 40, "bottom": 38},
+    params=("rothman_low", "rothman_top", "rothman_lit"),
 )
 
 
+class _Axis(NamedTuple):
+    """Both axes are this one, so that no effect is the diagonal."""
+
+    low: Array
+    top: Array
+
+    def within(self, value: Array) -> Array:
+        return clamp(value, self.low, self.top)
+
+    def boxes(self, point: Point, half_width: Array) -> _Boxes:
+        x, y = (
+            _SIDE * (self.within(value) - self.low) / (self.top - self.low)
+            for value in (point.base_risk, point.exposed_risk)
+        )
+        return _Boxes(x, y, half_width + 0 * x)
+
+
 def rothman(
-    strata: Cells,
+    strata: Point,
     measure: Array,
     points: Sequence[Point],
     contours: tuple[Contour, Contour],
-    risk_word: str = "risk",
+    words: Words | None = None,
+    *,
+    of_rates: bool = False,
 ) -> Content:
-    x, y, shown = strata.base_risk, strata.exposed_risk, strata.has_both_groups
-    top = risk_axis_top(x, y, *(risk for p in points for risk in (p.base_risk, p.exposed_risk)))
-    numbered = np.size(x) <= MAX_NUMBERED
+    """`measure` is that of the contours. A rate ratio's are those of a risk ratio."""
+    words = words or Provenance().words()
+    x, y = strata.base_risk, strata.exposed_risk
+    axis = _zoomed([strata, *points], np.inf if of_rates else 1)
+    ticks, tick_width = _ticks(axis, of_rates)
+    across, up = (_title(words, group) for group in (words.in_unexposed, words.in_exposed))
+    text = rate_text if of_rates else percent_text
     spoken = [
         fill(
-            "The {label} point is at {x} in the unexposed and {y} in the exposed.",
-            label=point.label.lower(),
-            x=percent_text(point.base_risk),
-            y=percent_text(point.exposed_risk),
+            "{label}: {y} {exposed} and {x} {unexposed}.",
+            label=point.label,
+            x=text(point.base_risk),
+            y=text(point.exposed_risk),
+            exposed=words.in_exposed,
+            unexposed=words.in_the_rest,
         )
         for point in points
     ]
+    # In steps too small to see, so that editing one stratum does not redraw all the others.
+    share = strata.people / np.maximum(strata.people.max(), SLACK)
+    largest = clamp(2400 / np.size(x), 100, 300)
+    sizes = 30 + largest * np.floor(20 * share + 0.499) / 20
+    caption = fill(
+        "The {risk} {exposed} against that {unexposed}, with a circle for each stratum, "
+        "sized by its {size}.",
+        risk=words.risk_of,
+        exposed=words.in_exposed,
+        unexposed=words.in_unexposed,
+        size="person-time" if of_rates else "people",
+    )
     return {
         "tables": {
-            "rothman_titles": table(
-                across=f"{risk_word.capitalize()} in the unexposed",
-                up=f"{risk_word.capitalize()} in the exposed",
-            ),
-            "rothman_hull": _hull(np.minimum(x, top), np.minimum(y, top), shown),
-            **{f"rothman_contour_{i}": _contour(c, measure, top) for i, c in enumerate(contours)},
+            "rothman_titles": table(across=across, up=up, aside=np.minimum(tick_width + 17, 62)),
+            "rothman_ticks": ticks,
+            "rothman_hull": _hull(axis.within(x), axis.within(y), ~np.isnan(x + y)),
+            **{f"rothman_contour_{i}": _contour(c, measure, axis) for i, c in enumerate(contours)},
             "rothman_key": chain(
                 *(
                     table(
@@ -157,34 +240,63 @@ def rothman(
                     for line, contour in enumerate(contours)
                 )
             ),
-            "rothman_strata": table(
-                **_mark(x, y, top, "stratum"),
-                size=np.where(numbered, 280, 50),
-                number=when(numbered, fixed(positions(x) + 1, 0)),
-            ),
-            "rothman_points": chain(
-                *(
-                    table(**_mark(p.base_risk, p.exposed_risk, top, p.role), size=150, role=p.role)
-                    for p in points
-                )
-            ),
-            "rothman_labels": _labels(points, x / top, y / top, top),
+            "rothman_strata": table(**_mark(strata, axis), size=sizes, stratum=positions(x)),
+            "rothman_points": chain(*(table(**_mark(p, axis), size=130) for p in points)),
+            "rothman_labels": _labels(points, strata, np.sqrt(sizes) / 2, axis),
         },
-        "params": {"rothman_top": top},
-        "description": join(
-            np.hstack(["Rothman diagram, with a point for each stratum.", *spoken]), " "
-        ),
+        "params": {"rothman_low": axis.low, "rothman_top": axis.top, "rothman_lit": -1},
+        "caption": caption,
+        "description": hold(join(np.hstack(["Rothman diagram.", caption, *spoken]), " ")),
     }
 
 
-def _mark(x: Array, y: Array, top: Array, role: str) -> dict[str, Array]:
+def _title(words: Words, group: Array) -> Array:
+    """As much of "Risk of death in smokers" as fits along an axis."""
+    tries = [fill("{risk} {group}", risk=risk, group=group) for risk in (words.risk_of, words.risk)]
+    return capitalized(
+        first_of(*((pixels_taken(text) < _SIDE + 40, text) for text in tries), otherwise=group)
+    )
+
+
+def _zoomed(points: Sequence[Point], most: float) -> _Axis:
+    """Round limits around the points. It starts at zero unless that would waste half the plot."""
+    values = np.hstack([value for p in points for value in (p.base_risk, p.exposed_risk)])
+    known = np.isfinite(values)
+    high = np.where(known, values, 0).max()
+    high = np.where(high > 0, high, 1)
+    least = np.where(known, values, high).min()
+    least = np.where(least > 0.501 * high, least, 0)
+    grain = round_up(np.maximum(high - least, high / 50) / 8)
+    low = np.maximum(np.floor(least / grain - 0.301), 0) * grain
+    return _Axis(hold(low), hold(np.minimum(np.ceil(high / grain + 0.301) * grain, most)))
+
+
+def _ticks(axis: _Axis, of_rates: bool) -> tuple[Array, Array]:
+    """The rows of the ticks, and the width of their widest label."""
+    factor, unit = (1, "") if of_rates else (100, "%")
+    step = round_up((axis.top - axis.low) / 4.2)
+    at = (np.ceil(axis.low / step - 1e-6) + np.arange(5)) * step
+    decimals = np.where(at == 0, 0, np.maximum(-np.floor(np.log10(step * factor) + SLACK), 0))
+    labels = concatenate(fixed(at * factor, decimals), unit)
+    shown = at < axis.top + 1e-6 * step
+    widest = np.where(shown, pixels_taken(labels), 0).max()
+    has_room = widest + 4.01 < _SIDE * step / (axis.top - axis.low)
+    shown = shown & (has_room | (np.arange(5) % 2 == 0))
+    return table(shown=shown, x=at, y=at, label=labels), widest
+
+
+def _mark(point: Point, axis: _Axis) -> dict[str, Array]:
     """A point, or an arrow at the edge if it has been dragged off the scale."""
-    arrow = np.where(y > x, "triangle-up", "triangle-right")
+    x, y, slack = point.base_risk, point.exposed_risk, SLACK * axis.top
+    beyond = np.where(y > x, "triangle-up", "triangle-right")
+    short = np.where(y < x, "triangle-down", "triangle-left")
+    shape = np.where(np.minimum(x, y) < axis.low - slack, short, theme.SHAPES[point.role])
     return {
         "shown": ~np.isnan(x + y),
-        "x": np.minimum(x, top),
-        "y": np.minimum(y, top),
-        "shape": np.where(np.maximum(x, y) > top + SLACK, arrow, theme.SHAPES[role]),
+        "role": point.role,
+        "x": axis.within(x),
+        "y": axis.within(y),
+        "shape": np.where(np.maximum(x, y) > axis.top + slack, beyond, shape),
     }
 
 
@@ -197,75 +309,80 @@ def _hull(x: Array, y: Array, shown: Array) -> Array:
     return table(shown=is_new, x=x[outermost], y=y[outermost], order=order)
 
 
-def _contour(contour: Contour, measure: Array, top: Array) -> Array:
+def _contour(contour: Contour, measure: Array, axis: _Axis) -> Array:
     """The part of a contour that is inside the plot. Clipping it would slow every redraw."""
     opposite = np.where(is_ratio(measure), 1 / contour.effect, -contour.effect)
-    start = np.maximum(exposed_risk_under(0 * top, opposite, measure), 0)
-    end = np.minimum(exposed_risk_under(top, opposite, measure), top)
+    start = np.maximum(exposed_risk_under(axis.low, opposite, measure), axis.low)
+    end = np.minimum(exposed_risk_under(axis.top, opposite, measure), axis.top)
     x = start + (end - start) * _ALONG
     y = exposed_risk_under(x, contour.effect, measure)
     exists = np.isfinite(linearized(contour.effect, is_ratio(measure))) & (start < end)
     return table(shown=exists, x=x, y=y, role=contour.role, order=np.arange(len(_ALONG)))
 
 
-def _labels(points: Sequence[Point], strata_x: Array, strata_y: Array, top: Array) -> Array:
-    """Each point's name, on its first side that is clear. Lengths are fractions of the plot."""
-    anchors = [
-        (np.minimum(point.base_risk / top, 1), np.minimum(point.exposed_risk / top, 1))
-        for point in points
-    ]
-    taken_x, taken_y = (np.hstack(coordinates) for coordinates in zip(*anchors, strict=True))
-    tables = []
-    for point, (anchor_x, anchor_y) in zip(points, anchors, strict=True):
-        half_width = _LETTER_WIDTH * len(point.label) / 2
-        x = anchor_x + _LABEL_X * (half_width + 0.06)
-        y = anchor_y + _LABEL_Y * _LABEL_HEIGHT
-        # In a crowd, covering a stratum does less harm than covering the other label.
-        clearance = _clearance(x, y, half_width, taken_x, taken_y)
-        clearance = clearance + 0.3 * _clearance(x, y, half_width, strata_x, strata_y)
-        inside = (x > half_width) & (x < 1.07 - half_width) & (y > 0.03) & (y < 1.02)
-        best = (clearance + np.where(inside, 2, 0) - 0.0013 * np.arange(len(_LABEL_X))).argmax()
-        x, y = x[best], y[best]
-        tables.append(
-            table(shown=~np.isnan(x + y), x=x * top, y=y * top, label=point.label, role=point.role)
-        )
-        taken_x = np.hstack([taken_x, x - half_width * 0.7, x + half_width * 0.7])
-        taken_y = np.hstack([taken_y, y, y])
-    return chain(*tables)
+def _labels(points: Sequence[Point], strata: Point, radii: Array, axis: _Axis) -> Array:
+    """The names of the few points, each where it covers least, and of the strata that have room."""
+
+    def rows(point: Point, dx: Array, up: Array, shown: Array = True) -> Array:
+        x, y = axis.within(point.base_risk), axis.within(point.exposed_risk)
+        columns = {"x": x, "y": y, "dx": dx, "dy": -up, "label": point.label, "role": point.role}
+        return table(shown=shown & ~np.isnan(x + y), **columns)
+
+    marks = axis.boxes(strata, radii)
+    for point in points:
+        marks = marks.plus(axis.boxes(point, _MARK))
+    written, tables = _Boxes(*np.full((3, 1), -99.0)), []
+    for point in points:
+        x, y, half_width = axis.boxes(point, pixels_taken(point.label) * 0.53)
+        dx, up = _SIDES * (half_width + _MARK + 3), _LINES_UP * _LINE + 0 * half_width
+        places = _Boxes(x + dx, y + up, half_width + 0 * dx)
+        covers = places.overlap(marks).max(axis=-1)
+        is_barred = (places.overlap(written).max(axis=-1) > 0) | ~places.are_inside
+        best = (-covers - np.where(is_barred, 2, 0) - 0.0013 * np.arange(len(_SIDES))).argmax()
+        tables.append(rows(point, dx[best], up[best]))
+        written = written.plus(_Boxes(*(part[best] for part in places)))
+    return chain(*tables, rows(strata, *_beside_strata(strata, radii, axis, marks.plus(written))))
 
 
-def _clearance(x: Array, y: Array, half_width: float, other_x: Array, other_y: Array) -> Array:
-    """For each place of a label, from 0 if it is on top of something to 1 if it is clear."""
-    gaps = np.maximum(
-        np.abs(x[:, None] - other_x) / (half_width + 0.045),
-        np.abs(y[:, None] - other_y) / (0.85 * _LABEL_HEIGHT),
-    )
-    return np.where(gaps < 1, gaps, 1).min(axis=-1)
+def _beside_strata(strata: Point, radii: Array, axis: _Axis, taken: _Boxes) -> list[Array]:
+    """Each name's offsets, and whether it is shown. They do not jump about during a drag."""
+    x, y, half_width = axis.boxes(strata, pixels_taken(strata.label) / 2)
+    dx, up, shown = 0 * radii, 0 * radii, radii < 0
+    for side, lines_up in (1, 0), (0, 1.1), (-1, 0):  # The last is the best.
+        offsets = side * (half_width + radii + 3), lines_up * _LINE + 0 * radii
+        places = _Boxes(x + offsets[0], y + offsets[1], half_width)
+        is_clear = places.are_inside & (places.overlap(taken).max(axis=-1) == 0)
+        dx, up = np.where(is_clear, offsets[0], dx), np.where(is_clear, offsets[1], up)
+        shown = shown | is_clear
+    shown = shown & (2 * half_width <= _LONGEST_NAME)
+    names, order = _Boxes(x + dx, y + up, half_width), positions(radii)
+    covers_earlier = np.where(shown & (order < order[:, None]), names.overlap(names), 0)
+    return [hold(dx), hold(up), hold(shown & (covers_earlier.max(axis=-1) == 0))]
 
 
-def row_labels(labels: Array, has_diagram: bool) -> Array:
-    """The strata's names in a forest plot, with numbers that tie them to the diagram's points."""
-    numbers = fixed(positions(labels) + 1, 0)
-    numbered = fill("{n} · {label}", n=numbers, label=labels)
-    return first_of(
-        (labels == numbers, fill("Stratum {label}", label=labels)),
-        (has_diagram & (np.size(labels) <= MAX_NUMBERED), numbered),
-        otherwise=labels,
+def points_of(strata: Cells, names: Array) -> Point:
+    return Point("stratum", names, strata.base_risk, strata.exposed_risk, strata.total)
+
+
+def estimate_contours(crude: Array, adjusted: Array, initials: Array) -> tuple[Contour, Contour]:
+    return (
+        Contour("adjusted", fill("Adjusted {m}", m=initials), adjusted),
+        Contour("crude", fill("Crude {m}", m=initials), crude),
     )
 
 
 def crude_and_standardized(
-    strata: Cells, measure: Array, crude: Array, adjusted: Array, initials: Array, risk_word: str
+    strata: Cells,
+    names: Array,
+    measure: Array,
+    contours: tuple[Contour, Contour],
+    words: Words | None = None,
 ) -> Content:
-    """The diagram of a stratified analysis, with the contours of its two estimates."""
+    """The diagram of a stratified analysis."""
     collapsed = strata.collapsed()
     exposed, base = standardized_risks(strata, strata.total)
     points = [
         Point("crude", "Crude", collapsed.base_risk, collapsed.exposed_risk),
         Point("marginal", "Standardized", base.value, exposed.value),
     ]
-    contours = (
-        Contour("adjusted", fill("Adjusted {m}", m=initials), adjusted),
-        Contour("crude", fill("Crude {m}", m=initials), crude),
-    )
-    return rothman(strata, measure, points, contours, risk_word)
+    return rothman(points_of(strata, names), measure, points, contours, words)

@@ -127,6 +127,18 @@ def contains(text: Array, part: str) -> Array:
 
 
 @primitive
+def text_width(text: Array) -> Array:
+    """About how wide strings are set, in hundredths of the type's size."""
+
+    def of_letter(letter: str) -> int:
+        if ord(letter) >= 0x2E80 or letter in "%@MWmw∞≥≤—":  # Such as 岁.
+            return 100
+        return 32 if letter in " .,:;()-/fijlrt" else 73 if "A" <= letter <= "Z" else 58
+
+    return np.vectorize(lambda one: sum(map(of_letter, one)), otypes=[float])(text)
+
+
+@primitive
 def join(items: Array, separator: str) -> Array:
     """The strings that are not empty, as one string. Semicolons part items that hold commas."""
     kept = [item for item in items if item]

@@ -100,7 +100,7 @@ class Numbering:
 
 
 def _take_own_title(page: Tag) -> str:
-    """An output's own title, or a chart's description, to serve as its caption."""
+    """An output's own title, or else a chart's description, to serve as its caption."""
     if widget := page.select_one("[data-widget]"):
         return escape(str(widget.attrs.pop("data-title")))
     first = "p:nth-child(1 of :not(.epi-warning))"
@@ -108,7 +108,7 @@ def _take_own_title(page: Tag) -> str:
         (title.parent if title.name == "strong" and title.parent else title).extract()
         return title.decode_contents()
     described = page.select_one(f"p:only-child > img:only-child:not([alt='{NO_ALT}'])")
-    return escape(str(described["alt"])) if described else ""
+    return escape(str(described.attrs.pop("title", described["alt"]))) if described else ""
 
 
 def _captioned_in_prose(page: Tag) -> Iterator[tuple[str, Tag, str, str]]:

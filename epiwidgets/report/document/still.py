@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 
 #: On paper, in points, unless that would make a pair of charts wider than the line.
-_PRINTED_PIXEL = 0.7
+_PRINTED_PIXEL, _LEAST_PIXEL = 0.7, 0.54
 
 
 class Still(NamedTuple):
@@ -29,10 +29,17 @@ class Still(NamedTuple):
     details: Tag
 
     def chart_rows(self, line: float) -> list[list[tuple[Chart, float]]]:
-        """The charts in pairs, each with its printed width, all at one scale."""
-        pairs = [self.charts[start : start + 2] for start in range(0, len(self.charts), 2)]
-        scale = min([_PRINTED_PIXEL, *(line / sum(c.width for c in pair) for pair in pairs)])
-        return [[(chart, chart.width * scale) for chart in pair] for pair in pairs]
+        """The charts, in pairs where those stay legible, each with its printed width."""
+        rows: list[list[Chart]] = [[]]
+        for chart in self.charts:
+            beside = rows[-1]
+            if len(beside) == 2 or (
+                beside and (beside[0].width + chart.width) * _LEAST_PIXEL > line
+            ):
+                rows.append([])
+            rows[-1].append(chart)
+        scale = min([_PRINTED_PIXEL, *(line / sum(c.width for c in row) for row in rows if row)])
+        return [[(chart, chart.width * scale) for chart in row] for row in rows if row]
 
 
 def still_of(place: Tag, widgets: Sequence[Widget]) -> Still:

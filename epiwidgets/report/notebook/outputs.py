@@ -135,7 +135,10 @@ def _preformatted(text: str, kind: str) -> Markup:
 
 def _image(url: str, metadata: object) -> Markup:
     given = metadata if isinstance(metadata, dict) else {}
-    attributes = {"src": url, **{name: given.get(name) for name in ("alt", "width", "height")}}
+    attributes = {
+        "src": url,
+        **{name: given.get(name) for name in ("alt", "title", "width", "height")},
+    }
     written = (f'{name}="{escape(str(value))}"' for name, value in attributes.items() if value)
     return Markup(f"<p><img {' '.join(written)}></p>")
 

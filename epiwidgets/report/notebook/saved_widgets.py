@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 VIEW_MIME_TYPE = "application/vnd.jupyter.widget-view+json"
 _STATE_MIME_TYPE = "application/vnd.jupyter.widget-state+json"
 _RECORD_MIME_TYPE = re.compile(r"application/vnd\.epiwidgets\.v\d+\+json")
-_FOREST_ROWS_PER_CHART = 14
+_FOREST_ROWS_PER_CHART = 36
 _RUN_AGAIN = "run its cell again and save the notebook"
 
 
@@ -168,7 +168,7 @@ def _for_report(widget: "EpiWidget") -> Widget:
         Chart(
             draw(spec),
             content["description"],
-            panel.width + panel.padding["left"] + panel.padding["right"],
+            spec["width"] + panel.padding["left"] + panel.padding["right"],
         )
         for panel in widget._panels()
         for content in [scene["charts"][panel.name]]

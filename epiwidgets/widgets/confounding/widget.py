@@ -140,7 +140,7 @@ class Confounding(EpiWidget):
                 result.readout("marginal", "Standardized", result.marginal, "whole population"),
             ],
             "charts": {
-                "rothman": result.rothman(),
+                "rothman": result.rothman(strata.label),
                 "forest": forest(result.title, result.ratio, summaries, strata),
             },
             "controls": _controls(s),

@@ -10,9 +10,9 @@ import numpy as np
 
 from epiwidgets.charts.forest import Line
 from epiwidgets.charts.panel import Content
-from epiwidgets.charts.rothman import crude_and_standardized
+from epiwidgets.charts.rothman import crude_and_standardized, estimate_contours
 from epiwidgets.core.formats import effect_text, fill
-from epiwidgets.core.labels import MH_INTERVALS, measure_initials, measure_name, risk_word
+from epiwidgets.core.labels import MH_INTERVALS, Words, measure_initials, measure_name
 from epiwidgets.core.measures import MEASURES, Fit, Interval, is_ratio, linearized, wald_interval
 from epiwidgets.core.primitives import choose
 from epiwidgets.core.tracing import Array
@@ -118,9 +118,9 @@ class Analysis:
         why = why_no_interval(self.cells, self.measure, self.strata)
         return Line("stratum", labels, self.strata, why)
 
-    def rothman(self) -> Content:
-        estimates, word = (self.crude.value, self.adjusted.value), risk_word(self.design)
-        return crude_and_standardized(self.cells, self.measure, *estimates, self.initials, word)
+    def rothman(self, names: Array, words: Words | None = None) -> Content:
+        contours = estimate_contours(self.crude.value, self.adjusted.value, self.initials)
+        return crude_and_standardized(self.cells, names, self.measure, contours, words)
 
     def _interval(self, fit: Fit) -> Interval:
         return wald_interval(fit, self.ratio, LEVEL)

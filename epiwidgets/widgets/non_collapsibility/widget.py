@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from epiwidgets.charts.panel import Panel
-from epiwidgets.charts.rothman import ROTHMAN, Contour, Point, rothman
+from epiwidgets.charts.rothman import ROTHMAN, Contour, Point, points_of, rothman
 from epiwidgets.core.formats import effect_text, fill, percent_text, ratio_text, strata_text, when
 from epiwidgets.core.labels import measure_name
 from epiwidgets.core.measures import MEASURES, is_ratio
@@ -110,6 +110,7 @@ class NonCollapsibility(EpiWidget):
             Contour("marginal", "Marginal OR", marginal["odds_ratio"]),
         )
         point = Point("marginal", "Marginal", everyone.base_risk, everyone.exposed_risk)
+        names = population.stratum_labels(s.weights)
         return {
             "title": "Non-collapsibility",
             "sentence": _sentence(s, conditional, marginal["odds_ratio"]),
@@ -135,7 +136,7 @@ class NonCollapsibility(EpiWidget):
                 ),
             ],
             "charts": {
-                "rothman": rothman(cells, "odds_ratio", [point], contours),
+                "rothman": rothman(points_of(cells, names), "odds_ratio", [point], contours),
                 "strips": strips(cells),
             },
             "controls": [

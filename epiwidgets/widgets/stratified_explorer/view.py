@@ -5,7 +5,6 @@ from types import SimpleNamespace
 import numpy as np
 
 from epiwidgets.charts.forest import Line, forest
-from epiwidgets.charts.rothman import row_labels
 from epiwidgets.charts.scales import round_up
 from epiwidgets.core.formats import fill, interval_text, number_text, p_text, strata_text, when
 from epiwidgets.core.labels import Words, cell_names
@@ -27,10 +26,10 @@ def explorer_scene(s: SimpleNamespace, design: str) -> scene.Scene:
     cells = Cells.from_rows(s.counts)
     result = Analysis(cells, s.labels, s.measure, s.weighting, design)
     tests = _Tests(result)
-    labels = row_labels(s.labels, result.has_risks)
+    labels = s.labels
     summaries = [result.crude_line, Line("adjusted", "Adjusted", result.adjusted)]
     strata = result.strata_line(labels)
-    charts = {"rothman": result.rothman()} if result.has_risks else {}
+    charts = {"rothman": result.rothman(labels)} if result.has_risks else {}
     charts["forest"] = forest(result.title, result.ratio, summaries, strata, result.pooled.weights)
     edited = when((s.counts != s.original).any(), EDITED + " ")
     return {

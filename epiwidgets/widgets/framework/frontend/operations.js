@@ -79,6 +79,17 @@ function fixedText(value, decimals) {
   return value.toFixed(decimals).replace(/^-(?=[0.]+$)/, "");
 }
 
+/** @param {string} text */
+function textWidth(text) {
+  let width = 0;
+  for (const letter of text) {
+    if (letter >= "\u2e80" || "%@MWmw∞≥≤—".includes(letter)) width += 100;
+    else if (" .,:;()-/fijlrt".includes(letter)) width += 32;
+    else width += letter >= "A" && letter <= "Z" ? 73 : 58;
+  }
+  return width;
+}
+
 /** @type {Record<string, (...items: any[]) => any>} */
 const itemwise = {
   add: (a, b) => a + b,
@@ -136,6 +147,7 @@ const itemwise = {
   ndtr: normalCdf,
   ndtri: normalQuantile,
   fixed: fixedText,
+  text_width: textWidth,
   concatenate: (...parts) => parts.join(""),
   with_commas: (/** @type {string} */ number) =>
     number.replace(/^\d+/, (whole) => whole.replace(/\B(?=(\d{3})+$)/g, ",")),

@@ -25,7 +25,7 @@
  * @typedef {{name: string, label: string, text: string, detail: string, role: string,
  *   minor: boolean}} Readout
  * @typedef {{tables: Record<string, Record<string, any>[]>, params: Record<string, any>,
- *   description: string}} Content
+ *   description: string, height?: number}} Content
  * @typedef {{title: string, sentence: string, readouts: Readout[],
  *   charts: Record<string, Content>, controls: Control[], presets: Button[],
  *   notes: string[], warning?: string, fine_print: string[]}} Scene
@@ -55,6 +55,7 @@
  * @property {(changes: Settings) => string} problem Why these changes cannot be made, if so.
  * @property {(changes: Settings) => void} change
  * @property {(dragging: boolean) => void} drag
+ * @property {(stratum: number) => void} choose Keep a stratum lit while none is pointed at.
  * @property {(anchor: Element, message: string) => void} say Show a sentence by a control.
  */
 

@@ -4,6 +4,7 @@ import { Chart } from "./charts/chart.js";
 import { buildControl } from "./controls/controls.js";
 import { Details } from "./details.js";
 import { make, setAttribute, setPresent, setText } from "./dom.js";
+import { Lighting } from "./lighting.js";
 import { Runner } from "./program.js";
 import { ReadoutCard } from "./readouts.js";
 import { Sentence } from "./sentence.js";
@@ -51,6 +52,7 @@ export class View {
     });
     this.cards = scene.readouts.map((readout) => new ReadoutCard(readout));
     this.charts = host.blueprint.panels.map((panel) => new Chart(panel));
+    this.lighting = new Lighting(this.element, this.charts);
     this.waiting = make("div", { class: "epi-waiting" }, "Drawing the charts…");
     this.controls = scene.controls.map((control) => buildControl(control, actions));
     this.message = make("div", { class: "epi-message", role: "alert" });
@@ -110,6 +112,7 @@ export class View {
         this.show(this.runner.scene(host.settings(), false));
         host.change({}, false);
       },
+      choose: (stratum) => this.lighting.choose(stratum),
       say: (anchor, text) => this.say(anchor, text),
     };
   }

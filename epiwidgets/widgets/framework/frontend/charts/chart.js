@@ -40,6 +40,9 @@ export class Chart {
   constructor(panel) {
     const { name, spec } = panel;
     this.panel = panel;
+    /** @type {Content | null} */
+    this.content = null;
+    this.lit = -1;
     this.live = new Plot(make("div", { class: "epi-canvas" }), spec.width);
     /** @type {Plot | null} */
     this.pinned = null;
@@ -63,20 +66,31 @@ export class Chart {
 
   /** @param {Embed} embed */
   async start(embed) {
-    const { tables, params } = /** @type {Content} */ (this.live.pending);
+    const { tables, params, height } = /** @type {Content} */ (this.live.pending);
     const spec = {
       ...this.panel.spec,
       datasets: Object.fromEntries(Object.keys(tables).map((name) => [name, []])),
       width: this.live.width,
+      height: height ?? this.panel.spec.height,
       params: Object.entries(params).map(([name, value]) => ({ name, value })),
     };
     this.started.resolve({ embed, compiled: await this.live.start(embed, spec, "vega-lite") });
   }
 
+  /** @param {number} stratum */
+  light(stratum) {
+    this.lit = stratum;
+    if (!this.content) return;
+    const params = { ...this.content.params };
+    for (const name in params) if (name.endsWith("_lit")) params[name] = stratum;
+    this.live.update({ ...this.content, params });
+  }
+
   /** @param {Content} content @param {Content} [pinned] */
   update(content, pinned) {
+    this.content = content;
     setAttribute(this.element, "aria-label", content.description);
-    this.live.update(content);
+    this.light(this.lit);
     // Against another axis, such as that of another measure, the pinned marks would mislead.
     const isComparable =
       pinned !== undefined && this.panel.is_answer && frameOf(pinned) === frameOf(content);

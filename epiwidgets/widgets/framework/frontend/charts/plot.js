@@ -54,9 +54,10 @@ export class Plot {
     this.isDrawing = true;
     try {
       while (this.pending || this.view.width() !== this.width) {
-        const { tables = {}, params = {} } = this.pending ?? {};
+        const { tables = {}, params = {}, height } = this.pending ?? {};
         this.pending = null;
         if (this.view.width() !== this.width) this.view.width(this.width);
+        if (height && this.view.height() !== height) this.view.height(height);
         for (const [name, value] of Object.entries(params)) this.view.signal(name, value);
         for (const [name, rows] of Object.entries(tables)) this.changeTable(name, rows);
         await this.view.runAsync();

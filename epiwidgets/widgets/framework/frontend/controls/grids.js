@@ -64,7 +64,7 @@ export class StrataGrid {
     const heading = make("div", { class: "epi-stratum-name" });
     const element = make(
       "div",
-      { class: "epi-stratum" },
+      { class: "epi-stratum", "data-stratum": String(index) },
       heading,
       ...fields.map((field) => field.element),
     );
