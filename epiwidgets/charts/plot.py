@@ -176,7 +176,7 @@ def _stratified(table: Stratified) -> _Figure:
     ]
     if has_diagram:
         initials = measure_initials(measure, table.design)
-        contours = estimate_contours(*np.array([crude.value, adjusted.value]), initials)
+        contours = estimate_contours(np.float64(crude.value), np.float64(adjusted.value), initials)
         figure.append((ROTHMAN, crude_and_standardized(cells, names, measure, contours, words)))
     return figure, [crude, adjusted]
 

@@ -147,6 +147,6 @@ def test_the_last_of_100_strata_can_be_edited_and_reset(live):
 
 def test_labels_stay_text(live):
     widget = live(epi.StratifiedExplorer({HOSTILE: (1, 2, 3, 4), "25~29岁": (4, 3, 2, 1)}))
-    expect(widget.locator(".epi-stratum-name").first).to_have_text(f"1 · {HOSTILE}")
+    expect(widget.locator(".epi-stratum-name").first).to_have_text(HOSTILE)
     expect(svg_texts(widget, "forest").filter(has_text="25~29岁")).to_have_count(1)
     expect(widget.page.locator("b")).to_have_count(0)

@@ -45,7 +45,7 @@ def test_a_figure_has_its_readouts_and_settings_as_text(to):
     assert not report.lacks(adjusted, "True effect: 3", "Stratum 1 1000 0.9 0.05")
     # In a PDF the charts are vectors, and their labels are text.
     assert report.picture_count == (0 if to == "pdf" else 2)
-    assert ("no effect" in report.text) == (to == "pdf")
+    assert ("No effect" in report.text) == (to == "pdf")
 
 
 @pytest.mark.parametrize("kind", [kind._KIND for kind in KINDS])

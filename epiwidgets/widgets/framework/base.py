@@ -1,9 +1,12 @@
 """What every widget shares: checked settings, a traced scene, and a record that gets saved."""
 
+import base64
 import copy
 import json
 import uuid
+import zlib
 from collections.abc import Hashable
+from functools import lru_cache
 from types import SimpleNamespace
 from typing import Any, ClassVar, Self, cast
 
@@ -30,6 +33,11 @@ def _compact(value: object) -> str:
     return json.dumps(value, separators=(",", ":"), allow_nan=False)
 
 
+@lru_cache(maxsize=16)
+def _packed(text: str) -> str:
+    return base64.b64encode(zlib.compress(text.encode(), 3)).decode()
+
+
 class EpiWidget(anywidget.AnyWidget):
     """A subclass declares its settings as traits, and defines `_panels`, `_rules` and `_scene`."""
 
@@ -41,9 +49,9 @@ class EpiWidget(anywidget.AnyWidget):
 
     _esm = traitlets.Unicode().tag(sync=True)
     _css = traitlets.Unicode().tag(sync=True)
-    #: The traced program and the chart specifications, as JSON text. Were it a dict, a saved
-    #: notebook would give every number a line of its own.
-    _blueprint = traitlets.Unicode().tag(sync=True)
+    #: The traced program and the chart specifications, as JSON text. It is sent compressed, since
+    #: a notebook that saves widget state keeps one for each widget.
+    _blueprint = traitlets.Unicode().tag(sync=True, to_json=lambda text, _widget: _packed(text))
     #: The program's other inputs with the `_call` that makes this widget, and the
     #: settings that Reset restores.
     _constants = traitlets.Dict().tag(sync=True)

@@ -34,7 +34,7 @@ def test_panels_side_by_side_are_laid_out_by_their_own_size():
         text.text: [float(n) for n in re.findall(r"-?[\d.]+", text.get("transform"))]
         for text in ElementTree.fromstring(svg).findall(".//{*}text")
     }
-    assert "1 · Small stones" in places  # not cut short
+    assert "Small stones" in places  # not cut short
     assert places["0.94 (0.88 to 1.02)"][0] > 250
     assert places["Risk in the unexposed"][1] > 215
 

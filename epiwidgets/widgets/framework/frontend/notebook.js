@@ -7,13 +7,21 @@ import { loadVega, takeVega } from "./kernel/vega.js";
 import { Lecture } from "./toolbar/lecture.js";
 import { View } from "./view.js";
 
+/** @param {string} packed */
+function unpacked(packed) {
+  const bytes = Uint8Array.from(atob(packed), (letter) => letter.charCodeAt(0));
+  const text = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate"));
+  return new Response(text).json();
+}
+
 /** @param {Store} store @param {Lecture} lecture @param {any} model @param {HTMLElement} el */
-function showView(store, lecture, model, el) {
+async function showView(store, lecture, model, el) {
+  const blueprint = await unpacked(model.get("_blueprint"));
   const closing = new AbortController();
   const waitingForPython = () =>
     setText(view.waiting, "The charts are waiting for Python. If it is idle, run this cell again.");
   const view = new View({
-    blueprint: JSON.parse(model.get("_blueprint")),
+    blueprint,
     constants: model.get("_constants"),
     initial: model.get("_initial"),
     settings: () => store.settings(),
