@@ -83,5 +83,5 @@ def test_each_chart_is_of_the_class_that_an_editor_is_told():
         rates, age="age", events="deaths", population="people", standard="us-2000"
     )
     assert isinstance(epi.plot(epi.TwoByTwo(0, 50, 5, 45)), alt.HConcatChart)
-    assert isinstance(epi.plot(epi.Dag("a -> b")), alt.LayerChart)
+    assert isinstance(epi.plot(epi.Dag("a -> b", exposure="a", outcome="b")), alt.LayerChart)
     assert isinstance(epi.plot(frame), alt.LayerChart)
