@@ -54,6 +54,7 @@ _EVERYDAY = {
     "gb18030": [0xA1, 0xA3, *range(0xB0, 0xD8)],
     "cp950": [0xA1, *range(0xA4, 0xC7)],
 }
+_LIKELY = 0.8
 _WORD = re.compile(r"[A-Za-z]*[^\0-\x7f][^\0-@\[-`{-\x7f]*")
 _PUNCTUATION = re.compile("[\xa0\u2018\u2019´“”„«»–—…•·]")  # noqa: RUF001
 
@@ -135,18 +136,16 @@ def _legacy_encoding(path: Path, sample: bytes) -> str:
     texts = {page: text for page in _PAGES if (text := _decoded(sample, page))}
     scores = {page: _likeness(page, text) for page, text in texts.items()}
     best = max(scores.values(), default=0)
-    is_russian = scores.get("cp1251", 0) > 0.8 and len(set("".join(_words(texts["cp1251"])))) > 5
-    hangul = set("".join(_NOT_ASCII.findall(texts.get("cp949", ""))))
-    is_korean = len(hangul & set(_PAGES["cp949"][1])) > max(len(hangul) / 2, 1)
-    if _is_chinese(sample) and not (is_russian or is_korean):
+    if _is_chinese(sample) and not _is_russian_or_korean(texts, scores):
         return "gb18030"
     letters = "".join(_NOT_ASCII.findall(sample.decode("utf-8", "replace")))
-    if letters.count("\ufffd") <= len(letters) / 2 and best < 0.8:
+    is_mostly_utf8 = letters.count("\ufffd") <= len(letters) / 2
+    if is_mostly_utf8 and best < _LIKELY:
         raise _undecodable(path, "utf-8")
     western = texts.get("cp1252", "")
-    runs = _NOT_ASCII.findall(western)
+    # Big5 shows as signs such as ¥«, but so do the few units of a Western file.
     is_signs = not scores.get("cp1252") and best == 1 and len(set(_words(western))) > 2
-    if runs and all(map(_WESTERN_RUN.fullmatch, runs)) and not (is_signs or _is_garbled(western)):
+    if _is_western(western) and not (is_signs or is_mostly_utf8):
         return "cp1252"
     choices = []
     for page in sorted(scores, key=lambda page: -scores[page])[:3]:
@@ -163,13 +162,22 @@ def _words(text: str) -> list[str]:
     return _WORD.findall(_PUNCTUATION.sub(" ", text[:_SAMPLE_BYTES]))
 
 
-def _is_garbled(western: str) -> bool:
-    """Whether many words are unlike any of Western Europe, as "íåò" or "Wroc³aw" are."""
-    words = set(_words(western))
+def _is_western(text: str) -> bool:
+    """Whether few words are unlike any of Western Europe, as "íåò" or "Wroc³aw" are."""
+    runs, words = _NOT_ASCII.findall(text), set(_words(text))
+    if not runs or not all(map(_WESTERN_RUN.fullmatch, runs)):
+        return False
     # Turkish and Baltic letters show as Icelandic ones, but without Icelandic's vowels.
-    if re.search("[ðþý]", western, re.IGNORECASE) and not re.search("[áíóúæ]", western):
-        return True
-    return 4 * sum(bool(_NOT_WESTERN.search(word)) for word in words) > len(words)
+    if re.search("[ðþý]", text, re.IGNORECASE) and not re.search("[áíóúæ]", text):
+        return False
+    return 4 * sum(bool(_NOT_WESTERN.search(word)) for word in words) <= len(words)
+
+
+def _is_russian_or_korean(texts: dict[str, str], scores: dict[str, float]) -> bool:
+    """Russian in capitals, and all Korean, also spell everyday Chinese characters."""
+    cyrillic, hangul = (set("".join(_words(texts.get(page, "")))) for page in ("cp1251", "cp949"))
+    is_russian = scores.get("cp1251", 0) > _LIKELY and len(cyrillic) > 5
+    return is_russian or len(hangul & set(_PAGES["cp949"][1])) > max(len(hangul) / 2, 1)
 
 
 def _likeness(page: str, text: str) -> float:

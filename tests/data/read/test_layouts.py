@@ -46,6 +46,7 @@ def notes(path, **options):
         "Источник: Росстат,,\n",
         "資料\uff1a人口動態統計,,\n※概数\n",
         "Last update:,2024\n",
+        "\n,Footnotes:\nCounts are rounded.,1\n",
         "ID,Footnote\n1,Estimate\n120,Census\n",
         "\nGenerated,2024-01-01T10\n",
     ],

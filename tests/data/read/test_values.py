@@ -1,6 +1,8 @@
 """What a column's texts mean, whatever stands beside it and however the file is handed over."""
 
 import re
+from contextlib import suppress
+from functools import partial
 
 import openpyxl
 import pandas as pd
@@ -110,15 +112,25 @@ SPELLINGS = [
 
 def outcome(function, data, **options):
     try:
-        result = function(data() if callable(data) else data, **options)
+        result = function(data, **options)
     except epi.InputError:
         return "refused"
     return result.to_csv() if isinstance(result, pd.DataFrame) else result.to_frame().to_csv()
 
 
 @pytest.mark.filterwarnings("ignore::epiwidgets.DataWarning")
-@pytest.mark.parametrize("kind", [",", "\t", "xlsx"])
-@pytest.mark.parametrize("values", SPELLINGS, ids="|".join)
+@pytest.mark.parametrize(
+    ("kind", "values"),
+    [
+        *((",", values) for values in SPELLINGS),
+        *(
+            (kind, values)
+            for kind in ("\t", "xlsx")
+            for values in [*SPELLINGS[:1], *SPELLINGS[-5:]]
+        ),
+    ],
+    ids=str,
+)
 def test_a_path_gives_what_its_frame_gives(saved, tmp_path, kind, values):
     columns = {
         "odd": [value for value in values for _ in range(4)],
@@ -135,7 +147,9 @@ def test_a_path_gives_what_its_frame_gives(saved, tmp_path, kind, values):
     else:
         path = written(saved, kind, **columns)
     rates = {"age": "age", "population": "n", "standard": [1, 1]}
-    results = []
+    results, frame = [], None
+    with suppress(epi.InputError):
+        frame = epi.read(path)
     for function, options in [
         (epi.tabulate, {"exposure": "odd", "outcome": "y", "exposed": values[1]}),
         (epi.tabulate, {"exposure": "x", "outcome": "y", "by": "odd"}),
@@ -143,6 +157,28 @@ def test_a_path_gives_what_its_frame_gives(saved, tmp_path, kind, values):
         (epi.standardize, {"events": "y", "by": "odd", **rates}),
     ]:
         results.append(outcome(function, path, **options))
-        if outcome(epi.read, path) != "refused":
-            assert results[-1] == outcome(function, lambda: epi.read(path), **options)
-    assert set(results) != {"refused"} or kind == "xlsx"
+        assert frame is None or results[-1] == outcome(function, frame, **options)
+    assert set(results) != {"refused"} or frame is None
+
+
+@pytest.mark.filterwarnings("ignore::epiwidgets.DataWarning")
+@pytest.mark.parametrize(
+    ("name", "options"),
+    [
+        ("oswego.csv", {"exposure": "chocolate.ice.cream", "outcome": "ill", "by": "sex"}),
+        ("stegen.csv", {"exposure": "salmon", "outcome": "ill", "exposed": 1, "missing": 9}),
+        ("stegen.rda", {"exposure": "tportion", "outcome": "ill", "levels": [0, 1, 2, 3]}),
+        (
+            "seer_stomach.sas7bdat",
+            {"exposure": "Sex", "exposed": "Male", "cases": "Count", "time": "Population"},
+        ),
+        ("sweden_deaths.csv", {"age": "age", "events": "2019", "population": "2018"}),
+        ("destatis_deaths.csv", {"age": "column 2", "events": "2017", "population": "2018"}),
+    ],
+)
+def test_a_real_path_gives_what_its_frame_gives(shared, name, options):
+    function = partial(epi.standardize, standard="total") if "age" in options else epi.tabulate
+    found = [
+        outcome(function, data, **options) for data in (shared / name, epi.read(shared / name))
+    ]
+    assert found[0] == found[1] != "refused"

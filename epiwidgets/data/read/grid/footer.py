@@ -77,7 +77,7 @@ def _could_be_footnote(row: Row, layout: Layout) -> bool:
     if layout.is_aligned and len(row.cells) != len(layout.header.cells):
         return 2 * sum(map(is_number, row.filled)) < len(row.filled)
     if any(map(is_number, rest)):
-        return _is_ended(first) and _words(first) > 2 and first in _misplaced(row, layout)
+        return _is_marked_note(Row(row.line, row.cells[::-1])) and _is_ended(first)
     is_narrow = len(rest) == 1 and len(layout.header.filled) > 2
     is_split = row.is_sentence and not layout.header.is_sentence
     return is_narrow or is_split or _is_marked_note(row) or bool(_misplaced(row, layout))
