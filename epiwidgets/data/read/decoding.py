@@ -30,7 +30,7 @@ _NAMES = {"cp1252": "Windows-1252 (Western European)", "gb18030": "GBK (Chinese)
 #: The code pages to offer: whose they are, and the letters outside ASCII that those use most.
 _PAGES = {
     "cp1252": ("Western European", "éèàáíóúñçãõäöüßåøæêôâ"),
-    "cp1251": ("Cyrillic", "оеаинтсрвлкмдпуяіыгбж"),
+    "cp1251": ("Cyrillic", "оеаинтсрвлкмдпуяіыгбжзч"),
     "cp1250": ("Central European", "áéíóúýčěřšžůłąęśżźćńőűăşţäöü"),
     "cp1254": ("Turkish", "ıİşğçöü"),
     "cp1253": ("Greek", "αοιετνησςρκπμλυάέίόήθδ"),

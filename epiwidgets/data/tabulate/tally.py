@@ -12,6 +12,7 @@ from epiwidgets.core.checks import check_number
 from epiwidgets.core.errors import InputError, shown, suggestion
 from epiwidgets.data.grouping import Cuts
 from epiwidgets.data.levels import as_values, level_text
+from epiwidgets.data.read.grid.values import zero_advice
 from epiwidgets.data.rows.rows import Rows, Selection
 from epiwidgets.data.sources import Source
 from epiwidgets.data.spelling import UNKNOWN_WORDS, counted, folded, matching_columns
@@ -110,10 +111,12 @@ class Tally(Rows):
             sums, words, *_ = amount.only(self.used)
             if np.isnan(sums).any():
                 kind = "person-time as numbers" if name == self.population else "counts"
+                advice = next(filter(None, map(zero_advice, words.values)), "")
                 raise InputError(
                     f"Column {name!r} must hold {kind} of 0 or more, but has "
                     f"{shown(words.values[0]) if words.values else 'a missing value'}. Write each "
-                    "as a plain number, or leave out its group with where= or missing=."
+                    "as a plain number, or leave out its group with where= or missing=. "
+                    f"{advice}".strip()
                 )
 
     def warn_of_weights(self, outcome: str | None) -> None:

@@ -58,6 +58,7 @@ WRITERS = {
 }
 
 
+@pytest.mark.filterwarnings("ignore::epiwidgets.DataWarning")  # 2.5 looks like a weight.
 @pytest.mark.parametrize("kind", WRITERS)
 def test_each_format(tmp_path, kind):
     WRITERS[kind](path := tmp_path / f"data.{kind}")

@@ -79,6 +79,14 @@ def test_a_dash_for_zero_by_following_the_note(saved, tmp_path, dash):
         assert epi.standardize(data, zero="-", **RATES)["adjusted_rate"][0] == right
 
 
+def test_a_dash_among_counts_by_following_the_refusal(saved):
+    path = saved("x,ill,well\n1,5,7\n0,-,9\n")
+    options = {"exposure": "x", "cases": "ill", "controls": "well"}
+    with pytest.raises(epi.InputError, match="zero='-'"):
+        epi.tabulate(path, **options)
+    assert epi.tabulate(path, zero="-", **options).counts == (5, 7, 0, 9)
+
+
 def test_zero_leaves_words_alone(saved):
     frame = epi.read(saved("test,n,m,k\n+,-,-,nil\n-,3,-,x\n+,n/a,-,2\n"), zero=["-", "nil"])
     assert frame.fillna(9).to_dict("list") == {
