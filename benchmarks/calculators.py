@@ -30,9 +30,11 @@ def best_times(ours: Job, peer: Job, rounds: int) -> list[float]:
     return list(np.min(times, axis=0))
 
 
-def stratified(size: int) -> tuple[Job, Job]:
+def stratified(size: int, *, with_zeros: bool = False) -> tuple[Job, Job]:
     """Each library gets an integer array in the layout that it asks for."""
     rows = np.random.default_rng(1).integers(5, 200, (size, 4))
+    if with_zeros:
+        rows[::4, 2] = 0
     stacked = rows.T.reshape(2, 2, size).copy()
 
     def ours() -> list[float]:
@@ -72,8 +74,10 @@ def first_result() -> tuple[Job, Job]:
 
 def main() -> None:
     cases = [
-        ("MH odds ratio, CMH and Breslow-Day, 5 strata", "statsmodels", 2, stratified(5), 15),
-        ("The same, 100,000 strata", "statsmodels", 1.5, stratified(100_000), 15),
+        ("MH odds ratio, CMH and Breslow-Day, 5 strata", "statsmodels", 1, stratified(5), 15),
+        ("The same, with zero cells", "statsmodels", 1, stratified(5, with_zeros=True), 15),
+        ("The same, 100,000 strata", "statsmodels", 1, stratified(100_000), 15),
+        ("The same, with zero cells", "statsmodels", 1, stratified(100_000, with_zeros=True), 15),
         ("Exact odds ratio and interval, 100,000 people", "scipy", 50, exact(), 2),
         ("Import to first MH result", "statsmodels", 2, first_result(), 5),
     ]

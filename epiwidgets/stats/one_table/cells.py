@@ -35,9 +35,6 @@ class _Counts(NamedTuple):
 class Cells(_Counts):
     """One table if the fields are numbers, or one table per stratum if they are arrays."""
 
-    #: Set where it is known that no count is zero, which spares the guards against 0/0.
-    all_positive = False
-
     @classmethod
     def from_rows(cls, rows: Array) -> "Cells":
         return cls(rows[:, 0], rows[:, 1], rows[:, 2], rows[:, 3])
@@ -99,7 +96,7 @@ class Cells(_Counts):
     @_kept
     def divisor(self) -> Array:
         """The total, but 1 for an empty stratum, so that its terms are 0 and not 0/0."""
-        return self.total if self.all_positive else self.total + (self.total == 0)
+        return self.total + (self.total == 0)
 
     @_kept
     def has_both_groups(self) -> Array:
@@ -108,8 +105,6 @@ class Cells(_Counts):
     @_kept
     def is_informative(self) -> Array:
         """No margin is zero, which is so just when one diagonal has no zero."""
-        if self.all_positive:
-            return self.a > 0
         return ((self.a > 0) & (self.d > 0)) | ((self.b > 0) & (self.c > 0))
 
     @_kept
@@ -135,12 +130,10 @@ class Cells(_Counts):
         return totals
 
     def _block(self, strata: slice) -> "Cells":
-        block = Cells(*(cell[strata] for cell in self))
-        block.all_positive = self.all_positive
-        return block
+        return Cells(*(cell[strata] for cell in self))
 
     def sum_informative(self, terms: Array) -> Array:
-        return terms.sum() if self.all_positive else sum_over(self.is_informative, terms)
+        return sum_over(self.is_informative, terms)
 
     def collapsed(self) -> "Cells":
         """The crude table: all strata added together."""

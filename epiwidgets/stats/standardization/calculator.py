@@ -29,6 +29,7 @@ from epiwidgets.stats.phrases import Reading
 from epiwidgets.stats.standardization import direct, formulas, indirect, interpret
 from epiwidgets.stats.standardization.age_bands import age_alerts
 from epiwidgets.stats.standardization.age_matching import read_ages, unlabeled_ages
+from epiwidgets.stats.standardization.direct import AgeCounts
 from epiwidgets.stats.standardization.indirect import Expected, Smr
 
 if TYPE_CHECKING:
@@ -153,27 +154,27 @@ class Rates(Calculator):
             The limits of Fay and Feuer (1997), Tiwari et al. (2006) or Dobson et al. (1991).
         level : float
         """
-        return direct.adjusted_rate(self, standard, method, level)
+        return direct.adjusted_rate(self._counts, standard, method, level)
 
     @quietly
     def variance_shares(self, standard: Standard) -> dict[str, float]:
         """Each band's share of the variance of the directly standardized rate."""
-        (bands,), _, _ = direct.on_common_bands([self], standard)
+        (bands,), _, _ = direct.on_common_bands([self._counts], standard)
         return dict(
             zip(bands.labels, formulas.variance_shares(*bands.arrays).tolist(), strict=True)
         )
 
     def ratio(self, other: "Rates", standard: Standard, *, level: float = 0.95) -> Estimate:
         """This population's directly standardized rate over another's, with log limits."""
-        return direct.compared(self, _check_rates("other", other), standard, True, level)
+        return direct.compared(self._counts, _counts_of("other", other), standard, True, level)
 
     def difference(self, other: "Rates", standard: Standard, *, level: float = 0.95) -> Estimate:
         """This population's directly standardized rate minus another's, with Wald limits."""
-        return direct.compared(self, _check_rates("other", other), standard, False, level)
+        return direct.compared(self._counts, _counts_of("other", other), standard, False, level)
 
     def expected(self, reference: "Rates") -> Expected:
         """The events to expect at the reference's age-specific rates: a float, with `notes`."""
-        return indirect.expected(self, _check_rates("reference", reference))
+        return indirect.expected(self._counts, _counts_of("reference", reference))
 
     def smr(self, reference: "Rates", *, method: str = "exact", level: float = 0.95) -> Smr:
         """Observed over expected events.
@@ -185,14 +186,14 @@ class Rates(Calculator):
         method : {"exact", "byar", "midp"}
         level : float
         """
-        return indirect.ratio(self, _check_rates("reference", reference), method, level)
+        return indirect.ratio(self._counts, _counts_of("reference", reference), method, level)
 
     def indirect(
         self, reference: "Rates", *, method: str = "exact", level: float = 0.95
     ) -> Estimate:
         """The SMR times the crude rate of the reference; options as for `smr`."""
-        reference = _check_rates("reference", reference)
-        return indirect.adjusted_rate(self, reference, method, level)
+        other = _counts_of("reference", reference)
+        return indirect.adjusted_rate(self._counts, other, method, level)
 
     def to_frame(
         self,
@@ -234,6 +235,10 @@ class Rates(Calculator):
         Given both a standard and a reference with the same ages, it compares the two populations.
         """
         return self._reading(check_level(level), standard, reference).as_text()
+
+    @property
+    def _counts(self) -> AgeCounts:
+        return AgeCounts(self._events, self._population, self._ages, self.per, self._provenance)
 
     @property
     def _count_method(self) -> str:
@@ -286,13 +291,13 @@ class Rates(Calculator):
         by_band = self._events / self._population * self.per
         said = interpret.crude(cited[0], by_band, self._ages.labels, self.per, self._words)
         if standard is not None:
-            name = direct.on_common_bands([self], standard)[1].name
+            name = direct.on_common_bands([self._counts], standard)[1].name
             cited.append(self.direct(standard, level=level))
             said += interpret.direct(cited[-1], name, self.per)
             standing.append(interpret.ONLY_AN_INDEX)
         if reference is not None:
             ratio = self.smr(reference, method=self._count_method, level=level)
-            if standard is not None and direct.share_ages([self, reference]):
+            if standard is not None and direct.share_ages([self._counts, reference._counts]):
                 cited.append(self.ratio(reference, standard, level=level))
                 said += self._against(reference, standard, cited[-1], ratio)
             cited.append(ratio)
@@ -301,7 +306,7 @@ class Rates(Calculator):
         return Reading(said, cited, standing)
 
     def _against(self, other: "Rates", standard: Standard, ratio: Estimate, smr: Smr) -> list[str]:
-        bands, chosen, _ = direct.on_common_bands([self, other], standard)
+        bands, chosen, _ = direct.on_common_bands([self._counts, other._counts], standard)
         given = self._provenance.labels
         names = given.exposed or "this population", given.unexposed or "the reference"
         first, second = (
@@ -315,10 +320,10 @@ class Rates(Calculator):
         return interpret.comparison(compared, chosen.name, self._words, ratio.level)
 
 
-def _check_rates(name: str, value: object) -> Rates:
+def _counts_of(name: str, value: object) -> AgeCounts:
     if not isinstance(value, Rates):
         raise InputError(
             f"{name} must be a Rates, but got {shown(value)}. "
             "Make one with epi.Rates(events, population, ages=...)."
         )
-    return value
+    return value._counts

@@ -1,12 +1,13 @@
 """Direct standardization, and when its rate should not be trusted."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from epiwidgets.core.checks import check_choice, check_level
+from epiwidgets.core.citations import Provenance
 from epiwidgets.core.errors import InputError
 from epiwidgets.core.formats import count_text, list_text, percent_text
 from epiwidgets.core.measures import wald_interval
@@ -16,15 +17,21 @@ from epiwidgets.stats.one_table import reasons
 from epiwidgets.stats.person_time.calculator import NO_WIDTH
 from epiwidgets.stats.person_time.formulas import FEW_EVENTS, difference_of, ratio_of
 from epiwidgets.stats.standardization import explain, formulas
-from epiwidgets.stats.standardization.age_matching import Matching, age_range, match_ages
+from epiwidgets.stats.standardization.age_matching import Ages, Matching, age_range, match_ages
 from epiwidgets.stats.standardization.explain import Weighted
 from epiwidgets.stats.standardization.standards import StandardWeights, read_standard
 
-if TYPE_CHECKING:
-    from epiwidgets.stats.standardization.calculator import Rates
-
-
 _ENOUGH_EVENTS = 100  # With this many, a band's rate is known to about a tenth.
+
+
+class AgeCounts(NamedTuple):
+    """What a `Rates` holds."""
+
+    events: NDArray[np.float64]
+    population: NDArray[np.float64]
+    ages: Ages
+    per: float
+    provenance: Provenance
 
 
 class Doubts(NamedTuple):
@@ -104,22 +111,22 @@ def matched_weights(
     return weights, [f"The standard gives no weight to: {unweighted}."]
 
 
-def _spans(populations: Sequence["Rates"]) -> list[str]:
-    return [str(age_range(each._ages.bands)) for each in populations if each._ages.bands]
+def _spans(populations: Sequence[AgeCounts]) -> list[str]:
+    return [str(age_range(each.ages.bands)) for each in populations if each.ages.bands]
 
 
-def share_ages(populations: Sequence["Rates"]) -> bool:
+def share_ages(populations: Sequence[AgeCounts]) -> bool:
     return len(set(_spans(populations))) < 2
 
 
 def on_common_bands(
-    populations: Sequence["Rates"], standard: object
+    populations: Sequence[AgeCounts], standard: object
 ) -> tuple[list[Weighted], StandardWeights, list[str]]:
     """One or two populations on the bands that they share with the standard, and the notes."""
     first = populations[0]
-    chosen = read_standard(standard, first._ages)
+    chosen = read_standard(standard, first.ages)
     names = ["the data"] if len(populations) == 1 else ["this population", "the other population"]
-    tables = {name: each._ages for name, each in zip(names, populations, strict=True)}
+    tables = {name: each.ages for name, each in zip(names, populations, strict=True)}
     if not share_ages(populations):
         spans = _spans(populations)
         raise InputError(
@@ -131,8 +138,8 @@ def on_common_bands(
     bands = [
         Weighted(
             matching.labels,
-            matching.merged(index, each._events),
-            matching.merged(index, each._population),
+            matching.merged(index, each.events),
+            matching.merged(index, each.population),
             weights,
             first.per,
         )
@@ -142,7 +149,7 @@ def on_common_bands(
 
 
 @quietly
-def adjusted_rate(population: "Rates", standard: object, method: str, level: float) -> Estimate:
+def adjusted_rate(population: AgeCounts, standard: object, method: str, level: float) -> Estimate:
     level, method = check_level(level), check_choice("method", method, INTERVALS)
     (bands,), chosen, notes = on_common_bands([population], standard)
     interval = formulas.direct_interval(*bands.arrays, method, level)
@@ -154,14 +161,14 @@ def adjusted_rate(population: "Rates", standard: object, method: str, level: flo
         f"Standardized to the {chosen.name}, {INTERVALS[method]} interval, per {bands.per:,.15g}"
     )
     origin = Origin(
-        (method,), explain.direct, (bands, method), population._provenance, chosen.source
+        (method,), explain.direct, (bands, method), population.provenance, chosen.source
     )
     return make_estimate(interval, level, label, notes + direct_cautions(bands), "rate", origin)
 
 
 @quietly
 def compared(
-    population: "Rates", other: "Rates", standard: object, ratio: bool, level: float
+    population: AgeCounts, other: AgeCounts, standard: object, ratio: bool, level: float
 ) -> Estimate:
     level = check_level(level)
     (first, second), chosen, notes = on_common_bands([population, other], standard)
@@ -184,7 +191,7 @@ def compared(
         (f"direct-{kind}",),
         explain.direct_comparison,
         inputs,
-        population._provenance,
+        population.provenance,
         chosen.source,
     )
     return make_estimate(interval, level, label, notes, "ratio" if ratio else "rate", origin)

@@ -32,12 +32,11 @@ from epiwidgets.stats.person_time.formulas import (
 from epiwidgets.stats.phrases import Reading
 from epiwidgets.stats.standardization import explain, formulas, interpret
 from epiwidgets.stats.standardization.age_matching import match_ages
+from epiwidgets.stats.standardization.direct import AgeCounts
 from epiwidgets.stats.standardization.explain import Compared
 
 if TYPE_CHECKING:
     import pandas as pd
-
-    from epiwidgets.stats.standardization.calculator import Rates
 
 
 LABELS = {"exact": "exact Poisson", "byar": "Byar's", "midp": "mid-p"}
@@ -126,13 +125,13 @@ def observed_interval(count: Any, method: str, level: float) -> Interval:
     return midp_poisson(count, level) if method == "midp" else poisson_interval(count, level)
 
 
-def _on_common_bands(population: "Rates", reference: "Rates") -> tuple[Compared, list[str]]:
-    matching = match_ages({"the data": population._ages, "the reference": reference._ages})
+def _on_common_bands(population: AgeCounts, reference: AgeCounts) -> tuple[Compared, list[str]]:
+    matching = match_ages({"the data": population.ages, "the reference": reference.ages})
     bands = Compared(
         matching.labels,
-        matching.merged(0, population._population),
-        matching.merged(1, reference._events),
-        matching.merged(1, reference._population),
+        matching.merged(0, population.population),
+        matching.merged(1, reference.events),
+        matching.merged(1, reference.population),
     )
     notes = list(matching.notes)
     if (unknown := (bands.population > 0) & (bands.reference_population == 0)).any():
@@ -144,31 +143,39 @@ def _on_common_bands(population: "Rates", reference: "Rates") -> tuple[Compared,
 
 
 @quietly
-def expected(population: "Rates", reference: "Rates") -> Expected:
+def expected(population: AgeCounts, reference: AgeCounts) -> Expected:
     bands, notes = _on_common_bands(population, reference)
     result = Expected(formulas.expected_events(*bands[1:]))
     result.notes = tuple(notes)
-    origin = Origin((), explain.expected, (bands,), population._provenance, reference.citation)
+    origin = Origin(
+        (), explain.expected, (bands,), population.provenance, reference.provenance.citation
+    )
     return result._coming_from(origin)
 
 
 @quietly
-def ratio(population: "Rates", reference: "Rates", method: str, level: float) -> Smr:
+def ratio(population: AgeCounts, reference: AgeCounts, method: str, level: float) -> Smr:
     level = check_level(level)
     bands, notes = _on_common_bands(population, reference)
-    count = observed_interval(population._events.sum(), method, level)
+    count = observed_interval(population.events.sum(), method, level)
     mean = formulas.expected_events(*bands[1:])
     if mean == 0:
         notes.append("The SMR is undefined: at the reference's rates, no events are expected.")
     inputs = (count, method, bands, None)
     origin = Origin(
-        (f"smr-{method}",), explain.indirect, inputs, population._provenance, reference.citation
+        (f"smr-{method}",),
+        explain.indirect,
+        inputs,
+        population.provenance,
+        reference.provenance.citation,
     )
     return make_smr(count, mean, method, level, notes, origin)
 
 
 @quietly
-def adjusted_rate(population: "Rates", reference: "Rates", method: str, level: float) -> Estimate:
+def adjusted_rate(
+    population: AgeCounts, reference: AgeCounts, method: str, level: float
+) -> Estimate:
     smr, per = ratio(population, reference, method, level), population.per
     count, _, bands, _ = smr._origin.inputs
     crude = rate(bands.reference_events.sum(), bands.reference_population.sum() / per)

@@ -76,7 +76,6 @@ class Stratified(StudyCalculator):
             )
         super().__init__(next(iter(designs), "cohort") if design is None else design)
         self._cells = Cells.from_rows(self._counts)
-        self._cells.all_positive = np.count_nonzero(self._counts) == self._counts.size
 
     @property
     def counts(self) -> list[list[float]]:

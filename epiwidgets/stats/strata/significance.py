@@ -8,7 +8,6 @@ from epiwidgets.core.tracing import Array
 from epiwidgets.stats.one_table.cells import Cells, sum_over
 from epiwidgets.stats.one_table.formulas import (
     margins_product,
-    smallest_expected,
     squared_excess,
     table_fit,
 )
@@ -27,9 +26,7 @@ def hypergeometric_variance(cells: Cells) -> Array:
 
 
 def _cmh_sums(cells: Cells) -> tuple[Array, ...]:
-    too_small = (
-        cells.total <= 1 if cells.all_positive else cells.is_informative & (cells.total <= 1)
-    )
+    too_small = cells.is_informative & (cells.total <= 1)
     return cells.sum_informative(hypergeometric_variance(cells)), np.count_nonzero(too_small)
 
 
@@ -45,16 +42,8 @@ def cochran_mantel_haenszel(cells: Cells, *, corrected: bool) -> ChiSquare:
     return chi_square(squared_excess(_total_excess(cells), corrected) / variance, 1, too_small == 0)
 
 
-def _smallest_expected_sums(cells: Cells) -> tuple[Array, ...]:
-    """These often settle both checks of small counts, at a fraction of their cost."""
-    smallest = smallest_expected(cells)
-    return smallest.sum(), np.count_nonzero(smallest < 5)
-
-
 def fails_mantel_fleiss(cells: Cells) -> Array:
     """Whether the expected exposed cases are within 5 of a bound (Mantel and Fleiss 1980)."""
-    if cells.all_positive and cells.summed(_smallest_expected_sums)[0] >= 5:
-        return np.False_
     excess = _total_excess(cells)
     down, up = np.minimum(cells.a, cells.d).sum(), np.minimum(cells.b, cells.c).sum()
     # Exactly 5 passes, however it was rounded.
@@ -135,8 +124,6 @@ def _small_expected_counts(cells: Cells) -> tuple[Array, ...]:
 
 def is_sparse(cells: Cells) -> Array:
     """Whether over a fifth of the expected counts are below 5 (Cochran's rule of thumb)."""
-    if cells.all_positive and 5 * cells.summed(_smallest_expected_sums)[1] <= len(cells.a):
-        return np.False_
     (small,) = cells.summed(_small_expected_counts)
     return np.greater(5 * small, 4 * np.count_nonzero(cells.is_informative))
 

@@ -48,7 +48,9 @@ def read_populations(populations: object, standard: object) -> tuple[dict[str, R
     named = _two_by_name(populations)
     first, second = named.values()
     any_weights = np.ones(len(first.events))
-    bands, _, _ = on_common_bands([first, second], any_weights if standard is None else standard)
+    bands, _, _ = on_common_bands(
+        [first._counts, second._counts], any_weights if standard is None else standard
+    )
     if len(bands[0].labels) > MOST_BANDS:
         raise InputError(
             f"The populations have {len(bands[0].labels):,} bands, and Standardization shows at "
@@ -105,7 +107,7 @@ def _regrouped(table: Rates, common: Weighted, ages: list[str] | None) -> Rates:
 
 def weights_for(table: Rates, standard: object) -> Preset:
     """A standard, added up into the table's bands."""
-    (bands,), chosen, _ = on_common_bands([table], standard)
+    (bands,), chosen, _ = on_common_bands([table._counts], standard)
     if len(bands.labels) < len(table.events):
         raise InputError(
             f"The standard {shown(standard)} has wider age bands than this widget. Make a new one "
