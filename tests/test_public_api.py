@@ -39,7 +39,8 @@ def surface():
     found = {}
     for name in set(epi.__all__) - {"datasets", "InputError", "DataWarning"}:
         thing = getattr(epi, name)
-        found[name] = [signature(name, thing)]
+        is_builtin = inspect.isclass(thing) and issubclass(thing, dict | float)
+        found[name] = [name if is_builtin else signature(name, thing)]
         if thing in KINDS:
             readouts = [f'.values["{readout}"]' for readout in thing().values]
             found[name] += [*members(thing, [EpiWidget]), *readouts]

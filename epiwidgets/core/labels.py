@@ -30,6 +30,7 @@ from epiwidgets.core.tracing import Array
 
 Design: TypeAlias = Literal["cohort", "cross-sectional", "case-control"]
 DESIGNS: tuple[str, ...] = get_args(Design)
+Group: TypeAlias = Literal["exposed", "unexposed"]
 #: Stands for the design wherever words are chosen for rates.
 PERSON_TIME = "person-time"
 CELL_ARGUMENTS = ("exposed_cases", "exposed_noncases", "unexposed_cases", "unexposed_noncases")

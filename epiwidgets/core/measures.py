@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from statistics import NormalDist
-from typing import NamedTuple
+from typing import Literal, NamedTuple, TypeAlias, get_args
 
 import numpy as np
 import scipy
@@ -12,7 +12,8 @@ from epiwidgets.core.primitives import primitive, where
 from epiwidgets.core.tracing import UNDEFINED, Array
 
 _NORMAL = NormalDist()
-MEASURES = ("odds_ratio", "risk_ratio", "risk_difference")
+Measure: TypeAlias = Literal["odds_ratio", "risk_ratio", "risk_difference"]
+MEASURES: tuple[str, ...] = get_args(Measure)
 
 # A value that lands on a round number must be treated alike whichever way it was rounded.
 SLACK = 1e-9

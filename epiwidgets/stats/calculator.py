@@ -11,7 +11,7 @@ from epiwidgets.core.checks import check_choice, check_level
 from epiwidgets.core.citations import Provenance
 from epiwidgets.core.display import Displayed, Table, Text
 from epiwidgets.core.errors import explaining_calls, unknown_name
-from epiwidgets.core.labels import DESIGNS, PERSON_TIME, LabelsArgument, Words, read_labels
+from epiwidgets.core.labels import DESIGNS, PERSON_TIME, Design, LabelsArgument, Words, read_labels
 from epiwidgets.core.results import Origin, explanation
 from epiwidgets.core.summary import Results, result_rows, results_frame, summary
 from epiwidgets.core.tracing import quietly
@@ -134,11 +134,12 @@ class Calculator(Displayed, ABC):
 class StudyCalculator(Calculator):
     """A calculator of cases and non-cases, whose meaning depends on how they were sampled."""
 
-    def __init__(self, design: str) -> None:
-        self._design = check_choice("design", design, DESIGNS)
+    def __init__(self, design: Design) -> None:
+        check_choice("design", design, DESIGNS)
+        self._design = design
 
     @property
-    def design(self) -> str:
+    def design(self) -> Design:
         """The study design, which decides what can be estimated."""
         return self._design
 

@@ -124,7 +124,7 @@ def reverses(before: Array, after: Array, is_clear: Array) -> Array:
     return (
         (before * after < 0)
         & (np.minimum(was, now) > 0.005)
-        & (is_clear | (now > np.maximum(was / 3, _NEGLIGIBLE)))
+        & (is_clear | (now > np.maximum(np.minimum(was / 3, SMALL), _NEGLIGIBLE)))
         & (was > np.minimum(now / 3, _NEGLIGIBLE))
     )
 

@@ -96,3 +96,15 @@ def test_birth_orders_are_in_their_natural_order():
         by="birth_order",
     )
     assert list(rates.strata) == ["First", "Second to fourth", "Fifth or later"]
+
+
+def test_more_of_a_good_outcome_is_no_harm():
+    cured = epi.TwoByTwo(60, 40, 40, 60, labels={"outcome": "cure", "good": True}).number_needed()
+    assert "needed to treat" in cured.method
+    assert "harm" not in repr(cured)
+    assert "needed to harm" in epi.TwoByTwo(60, 40, 40, 60).number_needed().method
+
+
+def test_an_smr_speaks_of_its_own_events():
+    ratio = epi.smr(23, 17.83, labels={"cases": "deaths", "exposed": "miners"})
+    assert ratio.interpret().startswith("Deaths in miners: 23 observed")

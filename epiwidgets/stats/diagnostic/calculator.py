@@ -1,6 +1,7 @@
 """A diagnostic test against the truth."""
 
 import math
+from typing import Literal
 
 import numpy as np
 
@@ -20,7 +21,7 @@ from epiwidgets.stats.one_table import exact
 from epiwidgets.stats.one_table.calculator import margins_table
 from epiwidgets.stats.one_table.cells import Cells
 from epiwidgets.stats.one_table.formulas import chance_after, risk_ratio
-from epiwidgets.stats.one_table.proportions import proportion
+from epiwidgets.stats.one_table.proportions import ProportionMethod, proportion
 from epiwidgets.stats.one_table.score_limits import koopman
 from epiwidgets.stats.phrases import Reading
 
@@ -64,27 +65,49 @@ class Diagnostic(Calculator):
         """The four counts, in the order they were given."""
         return tuple(map(float, self._cells))
 
-    def sensitivity(self, *, method: str = "wilson", level: float = 0.95) -> Estimate:
+    def sensitivity(self, *, method: ProportionMethod = "wilson", level: float = 0.95) -> Estimate:
         """The share of people with the condition who test positive.
+
+        Returns an `Estimate` (Wilson 1927, or Clopper and Pearson 1934), NaN if nobody has it.
 
         Parameters
         ----------
         method : {"wilson", "exact"}
         level : float
+
+        Examples
+        --------
+        >>> Diagnostic(70, 1, 7, 142).sensitivity()
+        0.909 (95% CI 0.824 to 0.955); Wilson
         """
         counts = {"true positives": self._cells.a, "people with the condition": self._cells.cases}
         return proportion("sensitivity", counts, method, level, self._provenance)
 
-    def specificity(self, *, method: str = "wilson", level: float = 0.95) -> Estimate:
-        """The share of people without the condition who test negative; options as `sensitivity`."""
+    def specificity(self, *, method: ProportionMethod = "wilson", level: float = 0.95) -> Estimate:
+        """The share of people without the condition who test negative; options as `sensitivity`.
+
+        Returns an `Estimate`, NaN if everybody has it.
+
+        Examples
+        --------
+        >>> Diagnostic(70, 1, 7, 142).specificity()
+        0.993 (95% CI 0.961 to 0.999); Wilson
+        """
         cells = self._cells
         counts = {"true negatives": cells.d, "people without the condition": cells.noncases}
         return proportion("specificity", counts, method, level, self._provenance)
 
     def ppv(
-        self, *, prevalence: float | None = None, method: str | None = None, level: float = 0.95
+        self,
+        *,
+        prevalence: float | None = None,
+        method: Literal["wilson", "exact", "wald", "score"] | None = None,
+        level: float = 0.95,
     ) -> Estimate:
         """The positive predictive value: the chance of the condition after a positive result.
+
+        Returns an `Estimate`, NaN if no result is positive. At a given prevalence it follows Bayes'
+        rule, and a zero count may leave only the score interval.
 
         Parameters
         ----------
@@ -93,20 +116,42 @@ class Diagnostic(Calculator):
         method : {"wilson", "exact"}, or with `prevalence` {"wald", "score"}, optional
             At a given prevalence, the limits come from those of the likelihood ratio.
         level : float
+
+        Examples
+        --------
+        >>> Diagnostic(70, 1, 7, 142).ppv()
+        0.986 (95% CI 0.924 to 0.998); Wilson
         """
         return self._predictive("positive", prevalence, method, level)
 
     def npv(
-        self, *, prevalence: float | None = None, method: str | None = None, level: float = 0.95
+        self,
+        *,
+        prevalence: float | None = None,
+        method: Literal["wilson", "exact", "wald", "score"] | None = None,
+        level: float = 0.95,
     ) -> Estimate:
-        """The chance of not having the condition after a negative result; options as `ppv`."""
+        """The chance of not having the condition after a negative result; options as `ppv`.
+
+        Returns an `Estimate`, NaN if no result is negative.
+
+        Examples
+        --------
+        >>> Diagnostic(70, 1, 7, 142).npv()
+        0.953 (95% CI 0.906 to 0.977); Wilson
+        """
         return self._predictive("negative", prevalence, method, level)
 
-    @quietly
     def likelihood_ratio(
-        self, *, result: str = "positive", method: str = "wald", level: float = 0.95
+        self,
+        *,
+        result: Literal["positive", "negative"] = "positive",
+        method: Literal["wald", "score"] = "wald",
+        level: float = 0.95,
     ) -> Estimate:
         """How many times as likely a result is with the condition as without it.
+
+        Returns an `Estimate` (Simel et al. 1991), 0 or ∞ if one group never has the result.
 
         Parameters
         ----------
@@ -114,7 +159,16 @@ class Diagnostic(Calculator):
         method : {"wald", "score"}
             Log limits, or Koopman's score limits, which also exist when a count is zero.
         level : float
+
+        Examples
+        --------
+        >>> Diagnostic(70, 1, 7, 142).likelihood_ratio(result="negative")
+        0.092 (95% CI 0.045 to 0.19); Wald
         """
+        return self._likelihood_ratio(result, method, level)
+
+    @quietly
+    def _likelihood_ratio(self, result: str, method: str, level: float) -> Estimate:
         positive = check_choice("result", result, ("positive", "negative")) == "positive"
         level, (a, b, c, d) = check_level(level), self._cells
         # It is the risk ratio of having this result, with the condition as the exposure.
@@ -156,7 +210,7 @@ class Diagnostic(Calculator):
             )
         method = "wald" if method is None else method
         check_choice("method (with a prevalence)", method, ("wald", "score"))
-        ratio = self.likelihood_ratio(result=result, method=method, level=level)
+        ratio = self._likelihood_ratio(result, method, level)
         value, lower, upper = interval_of(ratio)
         if positive:
             interval = Interval(*chance_after(prevalence, [value, lower, upper]))
@@ -190,26 +244,22 @@ class Diagnostic(Calculator):
 
     @quietly
     def _main_results(self, level: float) -> Results:
-        cells, method = self._cells, "score" if self._cells.has_zero else "wald"
+        cells = self._cells
         where = f" (prevalence {percent_text(cells.cases / cells.total)})" if cells.total else ""
         return {
             "Sensitivity": self.sensitivity(level=level),
             "Specificity": self.specificity(level=level),
             f"Positive predictive value{where}": self.ppv(level=level),
             f"Negative predictive value{where}": self.npv(level=level),
-            **{
-                f"Likelihood ratio, {result}": self.likelihood_ratio(
-                    result=result, method=method, level=level
-                )
-                for result in ("positive", "negative")
-            },
+            **{f"Likelihood ratio, {result}": e for result, e in self._ratios(level).items()},
         }
 
-    def _reading(self, level: float) -> Reading:
+    def _ratios(self, level: float) -> dict[str, Estimate]:
         method = "score" if self._cells.has_zero else "wald"
-        ratios = {
-            result: self.likelihood_ratio(result=result, method=method, level=level)
-            for result in ("positive", "negative")
-        }
+        return {r: self._likelihood_ratio(r, method, level) for r in ("positive", "negative")}
+
+    def _reading(self, level: float) -> Reading:
         accuracy = self.sensitivity(level=level), self.specificity(level=level)
-        return interpret.reading(self._cells, self._provenance.labels, accuracy, ratios)
+        return interpret.reading(
+            self._cells, self._provenance.labels, accuracy, self._ratios(level)
+        )

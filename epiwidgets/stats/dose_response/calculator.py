@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Iterable, Mapping
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,7 +20,7 @@ from epiwidgets.core.checks import (
 from epiwidgets.core.display import MAX_PRINTED_ROWS, Table, table_of
 from epiwidgets.core.errors import InputError, shown
 from epiwidgets.core.formats import count_text, name_strata
-from epiwidgets.core.labels import LabelsArgument
+from epiwidgets.core.labels import Design, LabelsArgument
 from epiwidgets.core.measures import Interval, wald_interval
 from epiwidgets.core.results import Estimate, HypothesisTest, interval_of, make_estimate, make_test
 from epiwidgets.core.summary import Estimates, Results, result_rows, results_frame
@@ -41,7 +41,13 @@ if TYPE_CHECKING:
 
 Counts: TypeAlias = Iterable[Iterable[float]] | Iterable[float]
 
-_NAMES = {"crude": "Crude odds ratio", "mh": "Adjusted odds ratio", "srr": "Standardized ratio"}
+RatioMethod: TypeAlias = Literal["mh", "crude", "srr"]
+
+_NAMES: dict[RatioMethod, str] = {
+    "crude": "Crude odds ratio",
+    "mh": "Adjusted odds ratio",
+    "srr": "Standardized ratio",
+}
 
 
 @dataclass(frozen=True, repr=False)
@@ -82,7 +88,7 @@ class DoseResponse(StudyCalculator):
         levels: Iterable[Hashable] | None = None,
         strata: Iterable[Hashable] | None = None,
         *,
-        design: str = "cohort",
+        design: Design = "cohort",
         labels: LabelsArgument = None,
     ) -> None:
         super().__init__(design)
@@ -133,12 +139,19 @@ class DoseResponse(StudyCalculator):
     def trend(self, scores: Iterable[float] | Mapping[Any, float] | None = None) -> TrendTest:
         """Mantel's (1963) extension test for a trend in the odds across the levels.
 
-        The result also has `observed`, `expected` and `variance`, with a number for each stratum.
+        Returns a `TrendTest`. Strata that lack cases, non-cases or a second score are left out,
+        with a note, and it is NaN if none is left. The result also has `observed`, `expected` and
+        `variance`, with a number for each stratum.
 
         Parameters
         ----------
         scores : list or dict, optional
             A number for each level, such as its midpoint. The default is 0, 1, 2 and so on.
+
+        Examples
+        --------
+        >>> DoseResponse([5, 6, 9], [30, 20, 15]).trend()
+        χ² = 4.14, 1 df, p = 0.042; Mantel extension, scores 0, 1, 2
         """
         numbers = self._read_scores(scores)
         terms = self._terms(numbers)
@@ -153,8 +166,10 @@ class DoseResponse(StudyCalculator):
         observed, expected, variance = (tuple(term.tolist()) for term in terms[:3])
         return TrendTest(*fields, observed, expected, variance)._coming_from(origin)
 
-    def odds_ratios(self, *, method: str = "mh", level: float = 0.95) -> Estimates:
+    def odds_ratios(self, *, method: RatioMethod = "mh", level: float = 0.95) -> Estimates:
         """Each level against the first, as a dict from its label to an `Estimate`.
+
+        Returns `Estimates`. Empty cells make a ratio 0, ∞ or NaN, with a note.
 
         Parameters
         ----------
@@ -164,6 +179,11 @@ class DoseResponse(StudyCalculator):
             compared with each other; it needs non-cases in every stratum.
         level : float
             The confidence level.
+
+        Examples
+        --------
+        >>> DoseResponse([5, 6, 9], [30, 20, 15]).odds_ratios(method="crude")[2]
+        3.60 (95% CI 1.02 to 12.65); Wald
         """
         check_choice("method", method, ("mh", "crude", "srr"))
         level = check_level(level)
@@ -246,8 +266,11 @@ class DoseResponse(StudyCalculator):
         return table_of(header, [labels, *columns], hidden=len(self._strata) - MAX_PRINTED_ROWS)
 
     def _ratios(self, level: float) -> dict[str, Estimates]:
-        methods = _NAMES if len(self._strata) > 1 else ["crude"]
-        return {_NAMES[method]: self.odds_ratios(method=method, level=level) for method in methods}
+        return {
+            name: self.odds_ratios(method=method, level=level)
+            for method, name in _NAMES.items()
+            if len(self._strata) > 1 or method == "crude"
+        }
 
     def _trends(self) -> Results:
         if len(self._strata) == 1:

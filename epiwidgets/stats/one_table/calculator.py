@@ -1,5 +1,7 @@
 """One 2x2 table."""
 
+from typing import Literal
+
 import numpy as np
 
 from epiwidgets.core import measures
@@ -8,6 +10,8 @@ from epiwidgets.core.display import Table, table_of
 from epiwidgets.core.formats import count_text
 from epiwidgets.core.labels import (
     CELL_ARGUMENTS,
+    Design,
+    Group,
     LabelsArgument,
     require_risks,
 )
@@ -25,7 +29,7 @@ from epiwidgets.stats.one_table import (
     score_limits,
 )
 from epiwidgets.stats.one_table.cells import Cells
-from epiwidgets.stats.one_table.proportions import proportion
+from epiwidgets.stats.one_table.proportions import ProportionMethod, proportion
 from epiwidgets.stats.phrases import Reading, standing_cautions
 
 _HALDANE_NOTE = "0.5 was added to every cell. That keeps the result finite, at the price of bias."
@@ -58,7 +62,7 @@ class TwoByTwo(StudyCalculator):
         unexposed_cases: float,
         unexposed_noncases: float,
         *,
-        design: str = "cohort",
+        design: Design = "cohort",
         labels: LabelsArgument = None,
     ) -> None:
         super().__init__(design)
@@ -72,9 +76,11 @@ class TwoByTwo(StudyCalculator):
         return tuple(map(float, self._cells))
 
     def risk(
-        self, *, group: str = "exposed", method: str = "wilson", level: float = 0.95
+        self, *, group: Group = "exposed", method: ProportionMethod = "wilson", level: float = 0.95
     ) -> Estimate:
         """The share of a group who are cases.
+
+        Returns an `Estimate`: NaN for an empty group, and with an interval even at 0 cases.
 
         Parameters
         ----------
@@ -82,6 +88,11 @@ class TwoByTwo(StudyCalculator):
         method : {"wilson", "exact"}
             Wilson's (1927) score interval, or that of Clopper and Pearson (1934).
         level : float
+
+        Examples
+        --------
+        >>> TwoByTwo(43, 11, 3, 18).risk()
+        0.796 (95% CI 0.671 to 0.882); Wilson
         """
         require_risks(self.design, "risk")
         is_exposed = check_choice("group", group, ("exposed", "unexposed")) == "exposed"
@@ -91,8 +102,13 @@ class TwoByTwo(StudyCalculator):
         name = f"{words.risk} {words.in_exposed if is_exposed else words.in_unexposed}"
         return proportion(name, counts, method, level, self._provenance)
 
-    def risk_difference(self, *, method: str = "wald", level: float = 0.95) -> Estimate:
+    def risk_difference(
+        self, *, method: Literal["wald", "newcombe", "score"] = "wald", level: float = 0.95
+    ) -> Estimate:
         """Risk in the exposed minus risk in the unexposed.
+
+        Returns an `Estimate`: NaN if a group is empty. The Wald interval has no width if both risks
+        are 0 or 1.
 
         Parameters
         ----------
@@ -100,13 +116,22 @@ class TwoByTwo(StudyCalculator):
             Wald limits are not kept within -1 and 1. Newcombe's (1998) method 10 and the score
             limits of Miettinen and Nurminen (1985) are better for small counts.
         level : float
+
+        Examples
+        --------
+        >>> TwoByTwo(43, 11, 3, 18).risk_difference()
+        0.653 (95% CI 0.469 to 0.838); Wald
         """
         require_risks(self.design, "risk difference")
         check_choice("method", method, ("wald", "newcombe", "score"))
         return self._effect("risk_difference", method, level)
 
-    def risk_ratio(self, *, method: str = "wald", level: float = 0.95) -> Estimate:
+    def risk_ratio(
+        self, *, method: Literal["wald", "score"] = "wald", level: float = 0.95
+    ) -> Estimate:
         """Risk in the exposed over risk in the unexposed.
+
+        Returns an `Estimate`: 0 or ∞ if one group has no cases, and NaN if neither has.
 
         Parameters
         ----------
@@ -114,12 +139,22 @@ class TwoByTwo(StudyCalculator):
             The log limits of Katz et al. (1978), or Koopman's (1984) score limits, which also
             exist when a group has no cases.
         level : float
+
+        Examples
+        --------
+        >>> TwoByTwo(43, 11, 3, 18).risk_ratio(method="score")
+        5.57 (95% CI 2.27 to 16.10); Koopman score
         """
         require_risks(self.design, "risk ratio")
         return self._effect("risk_ratio", check_choice("method", method, ("wald", "score")), level)
 
-    def odds_ratio(self, *, method: str = "wald", level: float = 0.95) -> Estimate:
+    def odds_ratio(
+        self, *, method: Literal["wald", "haldane", "exact", "midp"] = "wald", level: float = 0.95
+    ) -> Estimate:
         """The odds of being a case in the exposed, over those in the unexposed.
+
+        Returns an `Estimate`. A zero cell makes it 0 or ∞, with no Wald interval; the exact methods
+        (Breslow and Day 1980) still give one.
 
         Parameters
         ----------
@@ -128,46 +163,73 @@ class TwoByTwo(StudyCalculator):
             to every cell, whether or not one is zero. "exact" gives the conditional maximum
             likelihood estimate, and "midp" the median-unbiased one.
         level : float
+
+        Examples
+        --------
+        >>> TwoByTwo(43, 11, 3, 18).odds_ratio()
+        23.45 (95% CI 5.84 to 94.18); Wald
         """
         check_choice("method", method, ("wald", "haldane", "exact", "midp"))
         return self._effect("odds_ratio", method, level)
 
-    def attributable_fraction(self, *, among: str = "exposed", level: float = 0.95) -> Estimate:
+    def attributable_fraction(
+        self, *, among: Literal["exposed", "population"] = "exposed", level: float = 0.95
+    ) -> Estimate:
         """The share of cases in excess of those at the risk of the unexposed.
+
+        Returns an `Estimate`, negative if the exposure protects, and 1 with no interval if no
+        unexposed person is a case. The population's limits are those of Fleiss (1979).
 
         Parameters
         ----------
         among : {"exposed", "population"}
             "population" takes the table's own share of exposed people.
         level : float
+
+        Examples
+        --------
+        >>> round(TwoByTwo(43, 11, 3, 18).attributable_fraction(), 2)
+        0.82
         """
         require_risks(self.design, "attributable fraction")
         if check_choice("among", among, ("exposed", "population")) == "exposed":
-            return impact.exposed_fraction(self.risk_ratio(level=level), self.design)
+            name = self._words.measure("risk_ratio")
+            return impact.exposed_fraction(self.risk_ratio(level=level), name)
         origin = self._origin(
             "attributable-population", explain.population_fraction, self._cells, self.design
         )
         return impact.population_fraction(self._cells, check_level(level), origin)
 
-    def number_needed(self, *, method: str = "wald", level: float = 0.95) -> Estimate:
+    def number_needed(
+        self, *, method: Literal["wald", "newcombe", "score"] = "wald", level: float = 0.95
+    ) -> Estimate:
         """How many people must be exposed for one case more (harm) or one fewer (treat).
 
-        The value is positive, and `method` of the result says which it is. If the interval of the
-        risk difference includes 0, the upper limit is infinite and a note gives the far side.
+        Returns an `Estimate` (Altman 1998), which is ∞ if the two risks are equal. The value is
+        positive, and `method` of the result says which it is. If the interval of the risk
+        difference includes 0, the upper limit is infinite and a note gives the far side.
 
         Parameters
         ----------
         method, level
             As for `risk_difference`.
+
+        Examples
+        --------
+        >>> round(TwoByTwo(43, 11, 3, 18).number_needed(), 1)
+        1.5
         """
         require_risks(self.design, "number needed to treat")
         difference = self.risk_difference(method=method, level=level)
-        return impact.number_needed(difference, self.design)
+        return impact.number_needed(difference, self._words)
 
-    def e_value(self, *, outcome: str | None = None, level: float = 0.95) -> Estimate:
+    def e_value(
+        self, *, outcome: Literal["rare", "common"] | None = None, level: float = 0.95
+    ) -> Estimate:
         """How strong unmeasured confounding must be to explain the risk ratio away.
 
-        `lower` is the E-value of the confidence limit nearest to 1 (VanderWeele and Ding 2017).
+        Returns an `Estimate`, which is ∞ if the ratio is 0 or ∞. `lower` is the E-value of the
+        confidence limit nearest to 1 (VanderWeele and Ding 2017).
 
         Parameters
         ----------
@@ -175,19 +237,32 @@ class TwoByTwo(StudyCalculator):
             Needed in a case-control study, and only there: the odds ratio stands in for the risk
             ratio of a rare outcome, and its square root for that of a common one.
         level : float
+
+        Examples
+        --------
+        >>> round(TwoByTwo(43, 11, 3, 18).e_value(), 1)
+        10.6
         """
         impact.check_outcome(outcome, self.design)
         ratio = self.risk_ratio(level=level) if outcome is None else self.odds_ratio(level=level)
-        return impact.e_value(ratio, outcome, self.design)
+        return impact.e_value(ratio, outcome, self._words)
 
     @quietly
-    def test(self, *, method: str = "pearson") -> HypothesisTest:
+    def test(self, *, method: Literal["pearson", "yates", "fisher"] = "pearson") -> HypothesisTest:
         """Test that there is no association.
+
+        Returns a `HypothesisTest` (Pearson 1900, Yates 1934, Fisher 1935). The chi-square tests are
+        NaN if a row or a column is empty.
 
         Parameters
         ----------
         method : {"pearson", "yates", "fisher"}
             The chi-square test without or with the continuity correction, or Fisher's exact test.
+
+        Examples
+        --------
+        >>> TwoByTwo(43, 11, 3, 18).test()
+        χ² = 27.22, 1 df, p < 0.001; Pearson
         """
         check_choice("method", method, ("pearson", "yates", "fisher"))
         cells = self._cells

@@ -9,7 +9,7 @@ import numpy as np
 from epiwidgets.core.checks import check_choice
 from epiwidgets.core.errors import InputError
 from epiwidgets.core.formats import rate_text
-from epiwidgets.core.labels import measure_name, risk_word
+from epiwidgets.core.labels import Words, measure_name
 from epiwidgets.core.measures import Interval
 from epiwidgets.core.results import Estimate, Origin, interval_of, make_estimate, needs_note
 from epiwidgets.core.tracing import quietly
@@ -30,11 +30,8 @@ def _fraction_notes(fraction: Interval) -> list[str]:
 
 
 @quietly
-def exposed_fraction(ratio: Estimate, design: str) -> Estimate:
-    name, interval = (
-        measure_name("risk_ratio", design),
-        formulas.exposed_fraction(interval_of(ratio)),
-    )
+def exposed_fraction(ratio: Estimate, name: str) -> Estimate:
+    interval = formulas.exposed_fraction(interval_of(ratio))
     origin = _derived(ratio, "attributable-exposed", explain.exposed_fraction, ratio, name)
     notes = [*ratio.notes, *_fraction_notes(interval)]
     label = f"Among the exposed, from the Wald limits of the {name}"
@@ -57,22 +54,23 @@ def population_fraction(cells: Cells, level: float, origin: Origin) -> Estimate:
 
 
 @quietly
-def number_needed(difference: Estimate, design: str) -> Estimate:
+def number_needed(difference: Estimate, words: Words) -> Estimate:
     interval = formulas.number_needed(Interval(*np.array(interval_of(difference))))
-    name = measure_name("risk_difference", design)
-    lowers = difference.value < 0
-    kind, other = ("treat", "harm") if lowers else ("harm", "treat")
+    name, lowers = words.measure("risk_difference"), difference.value < 0
+    kind, other = ("treat", "harm") if lowers != words.is_good else ("harm", "treat")
     notes = list(difference.notes)
     if difference.value == 0:
         kind = "treat or harm"
-        notes.append(f"The number needed is ∞: the {risk_word(design)} is the same in both groups.")
+        notes.append(f"The number needed is ∞: the {words.risk} is the same in both groups.")
     elif not math.isnan(difference.value):
-        notes.append(
-            f"One case {'fewer' if lowers else 'more'} for every {rate_text(interval.value)} "
-            f"people exposed. If a case is a good outcome, this is the number needed to {other}."
-        )
+        case = f"case of {words.outcome}" if words.outcome and not words.is_good else words.outcome
+        change, people = "fewer" if lowers else "more", rate_text(interval.value)
+        notes.append(f"One {change} {case or 'case'} for every {people} people exposed.")
+        if not words.is_good:
+            notes.append(f"If a case is a good outcome, this is the number needed to {other}.")
     if difference.lower < 0 < difference.upper:
-        harm, treat = rate_text(1 / np.abs([difference.upper, difference.lower]))
+        more, fewer = rate_text(1 / np.abs([difference.upper, difference.lower]))
+        harm, treat = (fewer, more) if words.is_good else (more, fewer)
         notes.append(
             f"The interval of the {name} includes 0, so this one runs through ∞: from a number "
             f"needed to harm of {harm}, through no effect, to a number needed to treat of {treat}."
@@ -101,8 +99,8 @@ def check_outcome(outcome: object, design: str) -> None:
 
 
 @quietly
-def e_value(ratio: Estimate, outcome: str | None, design: str) -> Estimate:
-    name = measure_name("risk_ratio", design) if outcome is None else "odds ratio"
+def e_value(ratio: Estimate, outcome: str | None, words: Words) -> Estimate:
+    name = words.measure("risk_ratio") if outcome is None else "odds ratio"
     source = ratio
     if outcome == "common":
         name = "square root of the odds ratio"

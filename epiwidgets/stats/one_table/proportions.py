@@ -1,5 +1,7 @@
 """A proportion with its interval: a risk, a sensitivity, a predictive value."""
 
+from typing import Literal, TypeAlias
+
 import numpy as np
 
 from epiwidgets.core.checks import check_choice, check_level, require_whole
@@ -10,6 +12,8 @@ from epiwidgets.core.tracing import Array, quietly
 from epiwidgets.stats.one_table import explain, reasons
 from epiwidgets.stats.one_table.formulas import wilson_interval
 from epiwidgets.stats.one_table.score_limits import clopper_pearson
+
+ProportionMethod: TypeAlias = Literal["wilson", "exact"]
 
 
 @quietly

@@ -1,6 +1,7 @@
 """Events and person-time in an exposed and an unexposed group."""
 
 from collections.abc import Hashable, Sequence
+from typing import Literal
 
 import numpy as np
 
@@ -16,7 +17,7 @@ from epiwidgets.core.citations import Provenance
 from epiwidgets.core.display import Table, table_of
 from epiwidgets.core.errors import InputError
 from epiwidgets.core.formats import count_text, name_strata
-from epiwidgets.core.labels import PERSON_TIME, LabelsArgument
+from epiwidgets.core.labels import PERSON_TIME, Group, LabelsArgument
 from epiwidgets.core.measures import Interval, wald_interval
 from epiwidgets.core.primitives import first_of
 from epiwidgets.core.results import Estimate, HypothesisTest, Origin, make_estimate, make_test
@@ -99,27 +100,44 @@ class PersonTime(Calculator):
         """The amount of person-time that rates are quoted for."""
         return self._per
 
-    def rate(self, *, group: str = "exposed", level: float = 0.95) -> Estimate:
+    def rate(self, *, group: Group = "exposed", level: float = 0.95) -> Estimate:
         """Events over person-time, with exact Poisson limits.
+
+        Returns an `Estimate` (Garwood 1936): NaN with no time, and with an upper limit at 0 events.
 
         Parameters
         ----------
         group : {"exposed", "unexposed"}
         level : float
+
+        Examples
+        --------
+        >>> PersonTime(40, 1800, 20, 2100, per=1000).rate()
+        22.2 (95% CI 15.9 to 30.3); Exact Poisson, per 1,000
         """
         is_exposed = check_choice("group", group, ("exposed", "unexposed")) == "exposed"
         events, time = self._followed[:2] if is_exposed else self._followed[2:]
         return poisson_rate(f"rate in the {group}", events, time, self.per, level, self._provenance)
 
     @quietly
-    def rate_ratio(self, *, method: str = "wald", level: float = 0.95) -> Estimate:
+    def rate_ratio(
+        self, *, method: Literal["wald", "exact"] = "wald", level: float = 0.95
+    ) -> Estimate:
         """The rate in the exposed over that in the unexposed.
+
+        Returns an `Estimate` (Breslow and Day 1987). If one group has no events it is 0 or ∞, and
+        only "exact" gives an interval.
 
         Parameters
         ----------
         method : {"wald", "exact"}
             Log limits, or exact ones given the total of events.
         level : float
+
+        Examples
+        --------
+        >>> PersonTime(40, 1800, 20, 2100, per=1000).rate_ratio()
+        2.33 (95% CI 1.36 to 3.99); Wald
         """
         level, table = check_level(level), self._followed
         if check_choice("method", method, ("wald", "exact")) == "exact":
@@ -136,7 +154,15 @@ class PersonTime(Calculator):
 
     @quietly
     def rate_difference(self, *, level: float = 0.95) -> Estimate:
-        """The rate in the exposed minus that in the unexposed, with Wald limits."""
+        """The rate in the exposed minus that in the unexposed, with Wald limits.
+
+        Returns an `Estimate` (Rothman et al. 2008), whose interval has no width at 0 events.
+
+        Examples
+        --------
+        >>> PersonTime(40, 1800, 20, 2100, per=1000).rate_difference()
+        12.7 (95% CI 4.65 to 20.8); Wald, per 1,000
+        """
         level, table = check_level(level), self._followed
         fit = formulas.compare_rates(table, "rate_difference")
         origin = self._origin(
@@ -146,7 +172,15 @@ class PersonTime(Calculator):
         return difference_estimate(interval, level, "Wald", self._cause(), [], self.per, origin)
 
     def test(self) -> HypothesisTest:
-        """The chi-square (score) test that the two rates are equal."""
+        """The chi-square (score) test that the two rates are equal.
+
+        Returns a `HypothesisTest` (Breslow and Day 1987), NaN if there are no events.
+
+        Examples
+        --------
+        >>> PersonTime(40, 1800, 20, 2100, per=1000).test()
+        χ² = 10.16, 1 df, p = 0.001; Score test
+        """
         table = Followed(*map(np.atleast_1d, self._followed))
         origin = self._origin("rate-test", explain.equal_rates, table, ["of all"])
         return equal_rates_test(table, self._cause(), [], origin)

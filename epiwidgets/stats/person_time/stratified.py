@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from functools import cached_property
 from types import MappingProxyType
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 import numpy as np
 
@@ -110,7 +110,17 @@ class StratifiedPersonTime(Calculator):
 
     @quietly
     def rate_ratio(self, *, level: float = 0.95) -> Estimate:
-        """The Mantel-Haenszel rate ratio, with the interval of Greenland and Robins (1985)."""
+        """The Mantel-Haenszel rate ratio, with the interval of Greenland and Robins (1985).
+
+        Returns an `Estimate`, 0 or ∞ if a group has no events in any stratum. Strata that lack a
+        group are left out, with a note.
+
+        Examples
+        --------
+        >>> table = StratifiedPersonTime([(32, 52407, 2, 18790), (102, 5317, 31, 1462)])
+        >>> round(table.rate_ratio(), 2)
+        1.18
+        """
         level, table = check_level(level), self._followed
         interval = wald_interval(formulas.mantel_haenszel_rates(table, "rate_ratio"), True, level)
         name = "Mantel-Haenszel rate ratio"
@@ -123,7 +133,16 @@ class StratifiedPersonTime(Calculator):
 
     @quietly
     def rate_difference(self, *, level: float = 0.95) -> Estimate:
-        """The Mantel-Haenszel rate difference (Greenland and Robins 1985)."""
+        """The Mantel-Haenszel rate difference (Greenland and Robins 1985).
+
+        Returns an `Estimate`, whose interval has no width if there are no events.
+
+        Examples
+        --------
+        >>> table = StratifiedPersonTime([(32, 52407, 2, 18790), (102, 5317, 31, 1462)])
+        >>> round(table.rate_difference(), 5)
+        0.00031
+        """
         level, table, measure = check_level(level), self._followed, "rate_difference"
         interval = wald_interval(formulas.mantel_haenszel_rates(table, measure), False, level)
         origin = self._origin(
@@ -134,21 +153,37 @@ class StratifiedPersonTime(Calculator):
         return difference_estimate(interval, level, label, self._cause(), notes, self.per, origin)
 
     def test(self) -> HypothesisTest:
-        """The chi-square (score) test that the two rates are equal within strata."""
+        """The chi-square (score) test that the two rates are equal within strata.
+
+        Returns a `HypothesisTest` (Breslow and Day 1987), NaN if there are no events.
+
+        Examples
+        --------
+        >>> StratifiedPersonTime([(32, 52407, 2, 18790), (102, 5317, 31, 1462)]).test()
+        χ² = 0.75, 1 df, p = 0.388; Score test
+        """
         origin = self._origin("rate-test", explain.equal_rates, self._followed, self._labels)
         return equal_rates_test(self._followed, self._cause(), self._uninformative(), origin)
 
     @quietly
-    def homogeneity(self, *, method: str = "breslow-day") -> HypothesisTest:
+    def homogeneity(
+        self, *, method: Literal["breslow-day", "woolf"] = "breslow-day"
+    ) -> HypothesisTest:
         """Test that the rate ratio is the same in every stratum.
 
-        A large p-value does not show that the strata agree.
+        Returns a `HypothesisTest`, NaN unless two strata have events and time in both groups. A
+        large p-value does not show that the strata agree.
 
         Parameters
         ----------
         method : {"breslow-day", "woolf"}
             Pearson's chi-square at the maximum likelihood rate ratio (Breslow and Day 1987), or
             the inverse-variance Q, which a stratum with no events in one group spoils.
+
+        Examples
+        --------
+        >>> StratifiedPersonTime([(32, 52407, 2, 18790), (102, 5317, 31, 1462)]).homogeneity()
+        χ² = 7.47, 1 df, p = 0.006; Breslow-Day
         """
         table, used = self._followed, self._followed.is_informative
         ratio, cause = likeliest_rate_ratio(table), self._cause()
@@ -173,7 +208,12 @@ class StratifiedPersonTime(Calculator):
         return make_test(result, name, [*notes, *self._uninformative()], origin)
 
     @quietly
-    def interpret(self, *, measure: str = "rate_ratio", level: float = 0.95) -> str:
+    def interpret(
+        self,
+        *,
+        measure: Literal["rate_ratio", "rate_difference"] = "rate_ratio",
+        level: float = 0.95,
+    ) -> str:
         """The results as a paragraph, as for `Stratified.interpret`.
 
         Parameters

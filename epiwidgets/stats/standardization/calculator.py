@@ -1,7 +1,7 @@
 """A population's events by age: crude, age-specific and standardized rates."""
 
 from collections.abc import Hashable, Iterable, Mapping
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 import numpy as np
 
@@ -30,7 +30,7 @@ from epiwidgets.stats.standardization import direct, formulas, indirect, interpr
 from epiwidgets.stats.standardization.age_bands import age_alerts
 from epiwidgets.stats.standardization.age_matching import read_ages, unlabeled_ages
 from epiwidgets.stats.standardization.direct import AgeCounts
-from epiwidgets.stats.standardization.indirect import Expected, Smr
+from epiwidgets.stats.standardization.indirect import Expected, Smr, SmrMethod
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -126,12 +126,28 @@ class Rates(Calculator):
         return self._per
 
     def crude(self, *, level: float = 0.95) -> Estimate:
-        """All events over the whole population, with exact Poisson limits."""
+        """All events over the whole population, with exact Poisson limits.
+
+        Returns an `Estimate` (Garwood 1936), which has an upper limit even at 0 events.
+
+        Examples
+        --------
+        >>> Rates([10, 90], [5000, 3000]).crude()
+        1250.0 (95% CI 1017.0 to 1520.3); Exact Poisson, per 100,000
+        """
         events, people = self._events.sum(), self._population.sum()
         return poisson_rate("crude rate", events, people, self.per, level, self._provenance)
 
     def age_specific(self, *, level: float = 0.95) -> Estimates:
-        """Each band's rate, as a dict from its label to an `Estimate`."""
+        """Each band's rate, as a dict from its label to an `Estimate`.
+
+        Returns `Estimates` with limits as for `crude`. A band with no people is NaN.
+
+        Examples
+        --------
+        >>> [rate.value for rate in Rates([10, 90], [5000, 3000]).age_specific().values()]
+        [200.0, 3000.0]
+        """
         bands = zip(self._ages.labels, self._events, self._population, strict=True)
         return Estimates(
             (
@@ -143,8 +159,17 @@ class Rates(Calculator):
             for age, events, people in bands
         )._named("Age-specific rates", "Band")
 
-    def direct(self, standard: Standard, *, method: str = "gamma", level: float = 0.95) -> Estimate:
+    def direct(
+        self,
+        standard: Standard,
+        *,
+        method: Literal["gamma", "tiwari", "dobson"] = "gamma",
+        level: float = 0.95,
+    ) -> Estimate:
         """The rate that this population would have with the ages of a standard.
+
+        Returns an `Estimate`, NaN if the standard gives weight to a band with no people. At 0
+        events the gamma methods still give an upper limit.
 
         Parameters
         ----------
@@ -153,31 +178,72 @@ class Rates(Calculator):
         method : {"gamma", "tiwari", "dobson"}
             The limits of Fay and Feuer (1997), Tiwari et al. (2006) or Dobson et al. (1991).
         level : float
+
+        Examples
+        --------
+        >>> round(Rates([10, 90], [5000, 3000]).direct([3, 1]), 1)
+        900.0
         """
         return direct.adjusted_rate(self._counts, standard, method, level)
 
     @quietly
     def variance_shares(self, standard: Standard) -> dict[str, float]:
-        """Each band's share of the variance of the directly standardized rate."""
+        """Each band's share of the variance of the directly standardized rate.
+
+        Returns a dict from label to share. The shares are NaN if there are no events.
+
+        Examples
+        --------
+        >>> round(max(Rates([10, 90], [5000, 3000]).variance_shares([3, 1]).values()), 2)
+        0.74
+        """
         (bands,), _, _ = direct.on_common_bands([self._counts], standard)
         return dict(
             zip(bands.labels, formulas.variance_shares(*bands.arrays).tolist(), strict=True)
         )
 
     def ratio(self, other: "Rates", standard: Standard, *, level: float = 0.95) -> Estimate:
-        """This population's directly standardized rate over another's, with log limits."""
+        """This population's directly standardized rate over another's, with log limits.
+
+        Returns an `Estimate` (Breslow and Day 1987): 0 or ∞, with no interval, if one has no
+        events.
+
+        Examples
+        --------
+        >>> round(Rates([10, 90], [5000, 3000]).ratio(Rates([4, 40], [4000, 2000]), [3, 1]), 2)
+        1.57
+        """
         return direct.compared(self._counts, _counts_of("other", other), standard, True, level)
 
     def difference(self, other: "Rates", standard: Standard, *, level: float = 0.95) -> Estimate:
-        """This population's directly standardized rate minus another's, with Wald limits."""
+        """This population's directly standardized rate minus another's, with Wald limits.
+
+        Returns an `Estimate` (Breslow and Day 1987), whose interval has no width at 0 events.
+
+        Examples
+        --------
+        >>> round(Rates([10, 90], [5000, 3000]).difference(Rates([4, 40], [4000, 2000]), [3, 1]), 1)
+        325.0
+        """
         return direct.compared(self._counts, _counts_of("other", other), standard, False, level)
 
     def expected(self, reference: "Rates") -> Expected:
-        """The events to expect at the reference's age-specific rates: a float, with `notes`."""
+        """The events to expect at the reference's age-specific rates: a float, with `notes`.
+
+        Returns an `Expected`, NaN if the reference has no people in a band where this one has.
+
+        Examples
+        --------
+        >>> Rates([10, 90], [5000, 3000]).expected(Rates([4, 40], [4000, 2000]))
+        65
+        """
         return indirect.expected(self._counts, _counts_of("reference", reference))
 
-    def smr(self, reference: "Rates", *, method: str = "exact", level: float = 0.95) -> Smr:
+    def smr(self, reference: "Rates", *, method: SmrMethod = "exact", level: float = 0.95) -> Smr:
         """Observed over expected events.
+
+        Returns an `Smr` (Breslow and Day 1987): NaN if no events are expected, and 0 with an upper
+        limit if none were observed.
 
         Parameters
         ----------
@@ -185,13 +251,26 @@ class Rates(Calculator):
             Its rates count as known without error.
         method : {"exact", "byar", "midp"}
         level : float
+
+        Examples
+        --------
+        >>> Rates([10, 90], [5000, 3000]).smr(Rates([4, 40], [4000, 2000]))
+        1.54 (95% CI 1.25 to 1.87); SMR, exact Poisson interval
         """
         return indirect.ratio(self._counts, _counts_of("reference", reference), method, level)
 
     def indirect(
-        self, reference: "Rates", *, method: str = "exact", level: float = 0.95
+        self, reference: "Rates", *, method: SmrMethod = "exact", level: float = 0.95
     ) -> Estimate:
-        """The SMR times the crude rate of the reference; options as for `smr`."""
+        """The SMR times the crude rate of the reference; options as for `smr`.
+
+        Returns an `Estimate`, which is NaN or 0 where the SMR is.
+
+        Examples
+        --------
+        >>> round(Rates([10, 90], [5000, 3000]).indirect(Rates([4, 40], [4000, 2000])), 1)
+        1128.2
+        """
         other = _counts_of("reference", reference)
         return indirect.adjusted_rate(self._counts, other, method, level)
 
@@ -241,7 +320,7 @@ class Rates(Calculator):
         return AgeCounts(self._events, self._population, self._ages, self.per, self._provenance)
 
     @property
-    def _count_method(self) -> str:
+    def _count_method(self) -> SmrMethod:
         return "exact" if are_whole(self._events.sum()) else "byar"
 
     def _results(

@@ -3,13 +3,15 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 import numpy as np
 
 from epiwidgets.core.checks import check_choice, check_count, check_level, require_whole
+from epiwidgets.core.citations import Provenance
 from epiwidgets.core.errors import InputError
 from epiwidgets.core.formats import list_text
+from epiwidgets.core.labels import LabelsArgument, read_labels
 from epiwidgets.core.measures import Interval
 from epiwidgets.core.results import (
     Estimate,
@@ -39,6 +41,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
+SmrMethod: TypeAlias = Literal["exact", "byar", "midp"]
 LABELS = {"exact": "exact Poisson", "byar": "Byar's", "midp": "mid-p"}
 
 
@@ -89,7 +92,14 @@ def make_smr(
 
 
 @quietly
-def smr(observed: float, expected: float, *, method: str = "exact", level: float = 0.95) -> Smr:
+def smr(
+    observed: float,
+    expected: float,
+    *,
+    method: SmrMethod = "exact",
+    level: float = 0.95,
+    labels: LabelsArgument = None,
+) -> Smr:
     """The standardized mortality (or morbidity) ratio: observed over expected events.
 
     Parameters
@@ -99,6 +109,13 @@ def smr(observed: float, expected: float, *, method: str = "exact", level: float
     method : {"exact", "byar", "midp"}
         Exact Poisson limits, Byar's approximation to them (Breslow and Day 1987), or mid-p limits.
     level : float
+    labels : dict, optional
+        The study's own words, such as ``{"cases": "deaths", "exposed": "miners"}``.
+
+    Returns
+    -------
+    Smr
+        With none observed it is 0, and still has an upper limit.
 
     Examples
     --------
@@ -112,7 +129,8 @@ def smr(observed: float, expected: float, *, method: str = "exact", level: float
             "times the reference's rate; Rates.expected works it out."
         )
     limits = observed_interval(count, method, level)
-    origin = Origin((f"smr-{method}",), explain.indirect, (limits, method, mean, None))
+    provenance = Provenance(labels=read_labels(labels))
+    origin = Origin((f"smr-{method}",), explain.indirect, (limits, method, mean, None), provenance)
     notes = expected.notes if isinstance(expected, Expected) else ()
     return make_smr(limits, mean, method, level, notes, origin)
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from epiwidgets.core.formats import count_text, fill, percent_text, rate_text, ratio_text, when
-from epiwidgets.core.labels import Words
+from epiwidgets.core.labels import PERSON_TIME, Words
 from epiwidgets.core.measures import SLACK, Interval, extremes
 from epiwidgets.core.primitives import first_of
 from epiwidgets.core.results import Estimate, estimate_text, estimate_texts, interval_of
@@ -56,10 +56,12 @@ def direct(rate: Estimate, standard: str, per: float) -> list[str]:
 def indirect(ratio: Estimate, observed: float, expected: float) -> list[str]:
     if math.isnan(ratio.value):
         return list(ratio.notes)
+    provenance = ratio._origin.provenance
+    counted, group = provenance.words(PERSON_TIME).cases_heading, provenance.labels.exposed
     return [
-        f"The count observed was {amount_text(observed)}, against {amount_text(expected)} expected "
-        f"at the reference's rates: an SMR (standardized mortality or morbidity ratio) of "
-        f"{estimate_text(ratio)}.",
+        f"{counted}{f' in {group}' if group else ''}: {amount_text(observed)} observed, against "
+        f"{amount_text(expected)} expected at the reference's rates, an SMR (standardized "
+        f"mortality or morbidity ratio) of {estimate_text(ratio)}.",
         _doubt(Interval(*np.array(interval_of(ratio)))),
         *ratio.notes,
     ]

@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from functools import cached_property
 from types import MappingProxyType
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 import numpy as np
 
@@ -12,8 +12,8 @@ from epiwidgets.core.checks import check_choice, check_level
 from epiwidgets.core.display import MAX_PRINTED_ROWS, Table, table_of
 from epiwidgets.core.errors import InputError, shown
 from epiwidgets.core.formats import count_text, interval_text, ratio_text
-from epiwidgets.core.labels import LabelsArgument, measure_name, require_risks
-from epiwidgets.core.measures import MEASURES
+from epiwidgets.core.labels import Design, LabelsArgument, measure_name, require_risks
+from epiwidgets.core.measures import MEASURES, Measure
 from epiwidgets.core.results import Decomposition, Estimate, HypothesisTest, sentences
 from epiwidgets.core.summary import Results, strata_frame
 from epiwidgets.core.tracing import quietly
@@ -35,7 +35,9 @@ if TYPE_CHECKING:
 
 Row: TypeAlias = Iterable[float] | TwoByTwo
 Strata: TypeAlias = Mapping[Any, Row] | Iterable[Row]
-Weights: TypeAlias = str | Iterable[float] | Mapping[Any, float] | None
+Weights: TypeAlias = (
+    Literal["total", "exposed", "unexposed"] | Iterable[float] | Mapping[Any, float] | None
+)
 
 
 class Stratified(StudyCalculator):
@@ -63,7 +65,7 @@ class Stratified(StudyCalculator):
     """
 
     def __init__(
-        self, strata: Strata, *, design: str | None = None, labels: LabelsArgument = None
+        self, strata: Strata, *, design: Design | None = None, labels: LabelsArgument = None
     ) -> None:
         names, self._counts, tables = read_strata(strata)
         self._take_labels(labels, tables)
@@ -107,9 +109,16 @@ class Stratified(StudyCalculator):
         return PooledAnalysis(self._cells, self._labels, self.design, self._provenance)
 
     def odds_ratio(
-        self, *, method: str = "mh", weights: Weights = None, level: float = 0.95
+        self,
+        *,
+        method: Literal["mh", "mh-hauck", "woolf", "woolf-haldane", "exact", "standardized"] = "mh",
+        weights: Weights = None,
+        level: float = 0.95,
     ) -> Estimate:
         """The adjusted odds ratio.
+
+        Returns an `Estimate`. Strata with an empty row or column are left out, with a note. A zero
+        cell does "mh" no harm, but makes "woolf" NaN.
 
         Parameters
         ----------
@@ -122,15 +131,27 @@ class Stratified(StudyCalculator):
         weights : {"total", "exposed", "unexposed"}, list or dict, optional
             The standard population, for "standardized" only. The default is "total".
         level : float
+
+        Examples
+        --------
+        >>> round(Stratified([(81, 6, 234, 36), (192, 71, 55, 25)]).odds_ratio(), 2)
+        1.45
         """
         methods = ("mh", "mh-hauck", "woolf", "woolf-haldane", "exact", "standardized")
         check_choice("method", method, methods)
         return self._analysis.adjusted("odds_ratio", method, weights, level)
 
     def risk_ratio(
-        self, *, method: str = "mh", weights: Weights = None, level: float = 0.95
+        self,
+        *,
+        method: Literal["mh", "woolf", "standardized"] = "mh",
+        weights: Weights = None,
+        level: float = 0.95,
     ) -> Estimate:
         """The adjusted risk ratio.
+
+        Returns an `Estimate`. With "mh", strata that lack a group are left out, with a note, and it
+        is 0 or ∞ only if a group has no cases in any stratum.
 
         Parameters
         ----------
@@ -139,15 +160,27 @@ class Stratified(StudyCalculator):
             their inverse variance.
         weights, level
             As for `odds_ratio`.
+
+        Examples
+        --------
+        >>> round(Stratified([(81, 6, 234, 36), (192, 71, 55, 25)]).risk_ratio(), 2)
+        1.07
         """
         require_risks(self.design, "risk ratio")
         check_choice("method", method, ("mh", "woolf", "standardized"))
         return self._analysis.adjusted("risk_ratio", method, weights, level)
 
     def risk_difference(
-        self, *, method: str = "mh", weights: Weights = None, level: float = 0.95
+        self,
+        *,
+        method: Literal["mh", "woolf", "standardized"] = "mh",
+        weights: Weights = None,
+        level: float = 0.95,
     ) -> Estimate:
         """The adjusted risk difference.
+
+        Returns an `Estimate`. With "mh", strata that lack a group are left out, with a note, and
+        those with no cases count as differences of 0.
 
         Parameters
         ----------
@@ -155,29 +188,49 @@ class Stratified(StudyCalculator):
             "mh" has Sato's (1989) interval. "woolf" weights the strata by their inverse variance.
         weights, level
             As for `odds_ratio`.
+
+        Examples
+        --------
+        >>> round(Stratified([(81, 6, 234, 36), (192, 71, 55, 25)]).risk_difference(), 3)
+        0.054
         """
         require_risks(self.design, "risk difference")
         check_choice("method", method, ("mh", "woolf", "standardized"))
         return self._analysis.adjusted("risk_difference", method, weights, level)
 
-    def test(self, *, method: str = "cmh") -> HypothesisTest:
+    def test(
+        self, *, method: Literal["cmh", "cmh-corrected", "woolf", "exact"] = "cmh"
+    ) -> HypothesisTest:
         """Test that there is no association within strata.
+
+        Returns a `HypothesisTest` (Mantel and Haenszel 1959). Strata with an empty row or column
+        are left out, and the chi-square tests are NaN if none is left.
 
         Parameters
         ----------
         method : {"cmh", "cmh-corrected", "woolf", "exact"}
             The Cochran-Mantel-Haenszel test, without or with the continuity correction; the Wald
             test of Woolf's pooled odds ratio; or the exact conditional test.
+
+        Examples
+        --------
+        >>> Stratified([(81, 6, 234, 36), (192, 71, 55, 25)]).test()
+        χ² = 2.43, 1 df, p = 0.119; Cochran-Mantel-Haenszel
         """
         check_choice("method", method, ("cmh", "cmh-corrected", "woolf", "exact"))
         return self._analysis.association(method)
 
     def homogeneity(
-        self, *, measure: str = "odds_ratio", method: str | None = None
+        self,
+        *,
+        measure: Measure = "odds_ratio",
+        method: Literal["breslow-day", "tarone", "woolf", "woolf-haldane"] | None = None,
     ) -> HypothesisTest:
         """Test that a measure is the same in every stratum.
 
-        These tests have little power: a large p-value does not show that the strata agree.
+        Returns a `HypothesisTest`, NaN unless two strata have both groups, cases and non-cases. A
+        zero cell can make Woolf's NaN too. These tests have little power: a large p-value does not
+        show that the strata agree.
 
         Parameters
         ----------
@@ -185,6 +238,11 @@ class Stratified(StudyCalculator):
         method : {"breslow-day", "tarone", "woolf", "woolf-haldane"}, optional
             The default for the odds ratio is Breslow and Day's (1980) test. The other measures
             have only "woolf", the inverse-variance Q.
+
+        Examples
+        --------
+        >>> Stratified([(81, 6, 234, 36), (192, 71, 55, 25)]).homogeneity()
+        χ² = 0.97, 1 df, p = 0.325; Breslow-Day
         """
         if check_choice("measure", measure, MEASURES) == "odds_ratio":
             methods = ["breslow-day", "tarone", "woolf", "woolf-haldane"]
@@ -192,12 +250,14 @@ class Stratified(StudyCalculator):
             require_risks(self.design, measure_name(measure))
             methods = ["woolf"]
         chosen = methods[0] if method is None else method
-        method = check_choice(f"method (for measure={measure!r})", chosen, methods)
-        return self._analysis.homogeneity(measure, method)
+        check_choice(f"method (for measure={measure!r})", chosen, methods)
+        return self._analysis.homogeneity(measure, chosen)
 
     @quietly
     def decompose(self) -> Decomposition:
         """Split the gap between the crude and the Mantel-Haenszel odds ratio in two.
+
+        A factor is 0, ∞ or NaN where an odds ratio is. See Greenland, Robins and Pearl (1999).
 
         Returns
         -------
@@ -205,6 +265,11 @@ class Stratified(StudyCalculator):
             The floats `crude`, `marginal` (standardized to the whole sample), `conditional`
             (Mantel-Haenszel), `confounding` (crude / marginal) and `noncollapsibility`
             (marginal / conditional), and `notes`.
+
+        Examples
+        --------
+        >>> round(Stratified([(81, 6, 234, 36), (192, 71, 55, 25)]).decompose().confounding, 2)
+        0.53
         """
         require_risks(self.design, "split into confounding and non-collapsibility")
         parts = self.crude.odds_ratio(), self.odds_ratio(method="standardized"), self.odds_ratio()
@@ -221,7 +286,7 @@ class Stratified(StudyCalculator):
         )._coming_from(self._origin("decomposition", explain.decomposition))
 
     @quietly
-    def interpret(self, *, measure: str | None = None, level: float = 0.95) -> str:
+    def interpret(self, *, measure: Measure | None = None, level: float = 0.95) -> str:
         """The results as a paragraph in the study's words, fit for a report.
 
         It gives the finding, what adjusting did and why, how sure the result is, and whether the
@@ -232,13 +297,19 @@ class Stratified(StudyCalculator):
         measure : {"risk_ratio", "odds_ratio", "risk_difference"}, optional
             By default the risk ratio or, in a case-control study, the odds ratio.
         level : float
+
+        Examples
+        --------
+        >>> stones = Stratified([(81, 6, 234, 36), (192, 71, 55, 25)], labels={"by": "size"})
+        >>> stones.interpret(measure="odds_ratio").split(". ")[1]
+        'Adjusting for size seems to reverse it: 1.45 (95% CI 0.92 to 2.29)'
         """
         if measure is not None and check_choice("measure", measure, MEASURES) != "odds_ratio":
             require_risks(self.design, measure_name(measure))
         return self._reading(check_level(level), measure).as_text()
 
     @property
-    def _main_measure(self) -> str:
+    def _main_measure(self) -> Measure:
         return "odds_ratio" if self.design == "case-control" else "risk_ratio"
 
     @property
@@ -289,7 +360,7 @@ class Stratified(StudyCalculator):
     def _remarks(self) -> list[str]:
         return [str(self._verdict(self._main_measure).scale_remark)]
 
-    def _reading(self, level: float, measure: str | None = None) -> Reading:
+    def _reading(self, level: float, measure: Measure | None = None) -> Reading:
         measure = measure or self._main_measure
         cited = [getattr(table, measure)(level=level) for table in (self.crude, self)]
         sentences = self._verdict(measure, level).paragraph

@@ -30,4 +30,5 @@ def test_the_tests_are_those_of_poisson_regression():
 
 
 def test_the_reading_leads_with_the_strata():
-    assert DOCTORS.interpret().startswith("The strata disagree: their rate ratios are 5.74 in")
+    assert DOCTORS.interpret().startswith("The rate ratio for ")
+    assert "as high as 5.74" in DOCTORS.interpret()

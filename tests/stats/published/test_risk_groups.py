@@ -14,4 +14,5 @@ def test_every_quantity():
 
 def test_the_reading_says_that_the_association_reverses():
     reading = epi.Stratified(EXAMPLE["input"]["strata"]).interpret()
-    assert f"crude value is {FIGURES['risk ratio, crude']:.2f}, on the other side of 1" in reading
+    assert f"a risk ratio of {FIGURES['risk ratio, crude']:.2f}." in reading
+    assert "seems to reverse it" in reading

@@ -188,5 +188,5 @@ def test_many_events_get_no_advice_to_change_method():
 
 def test_an_smr_from_two_totals_reads_and_tabulates():
     ratio = epi.smr(23, 17.83)
-    assert "observed was 23, against 17.8 expected" in ratio.interpret()
+    assert "Events: 23 observed, against 17.8 expected" in ratio.interpret()
     assert ratio.to_frame().upper.item() == ratio.upper
