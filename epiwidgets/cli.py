@@ -65,11 +65,15 @@ def _parser() -> argparse.ArgumentParser:
         choices=["a4", "letter"],
         help="default: as the notebook says, or else a4",
     )
-    for name, what in (("contents", "list the sections"), ("methods", "end with the methods used")):
+    for name, what, usual in (
+        ("contents", "list the sections", "in a report of six pages or more"),
+        ("methods", "end with the methods used", "yes"),
+        ("warnings", "include the warnings that Python printed", "no"),
+    ):
         report.add_argument(
             f"--{name}",
             action=argparse.BooleanOptionalAction,
-            help=f"{what} (default: as the notebook says, or else yes)",
+            help=f"{what} (default: as the notebook says, or else {usual})",
         )
     report.add_argument(
         "--template", type=_folder, metavar="FOLDER", help="your own logo, colors or layout"
@@ -122,7 +126,7 @@ def _report(arguments: argparse.Namespace) -> int:
     from epiwidgets.report.notebook.file import for_command_line
 
     names = ("execute", "timeout", "show_code", "template", "paper", "contents", "methods")
-    options = {name: getattr(arguments, name) for name in names}
+    options = {name: getattr(arguments, name) for name in (*names, "warnings")}
     written = 0
     for number, (notebook, target) in enumerate(zip(notebooks, targets, strict=True), start=1):
         if len(notebooks) > 1:

@@ -58,6 +58,7 @@ class _ReportExporter(TemplateExporter):
     # Where these are None, the notebook's metadata decides.
     paper = Unicode(None, allow_none=True, help="a4 or letter").tag(config=True)
     contents = Bool(None, allow_none=True, help="List the sections.").tag(config=True)
+    warnings = Bool(None, allow_none=True, help="Include Python's warnings.").tag(config=True)
     methods = Bool(None, allow_none=True, help="End with the methods used.").tag(config=True)
 
     @default("template_name")
@@ -128,7 +129,9 @@ class _ReportExporter(TemplateExporter):
             printable(nb),
             name=printable(resources["metadata"].get("name") or "Report"),
             folder=Path(resources["metadata"].get("path") or "."),
-            layout={"paper": self.paper, "contents": self.contents, "methods": self.methods},
+            layout={
+                name: getattr(self, name) for name in ("paper", "contents", "methods", "warnings")
+            },
             show_code=not self.exclude_input,
             as_slides=self._IS_SLIDES,
         )

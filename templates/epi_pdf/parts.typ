@@ -89,6 +89,9 @@
   ))
 }))
 
+// A group's label, in a row that starts a page. It takes no room, so it cannot move the break.
+#let again(above, body) = context if locate(above).page() != here().page() { place(body) }
+
 #let caption(body) = {
   set text(font: sans, size: 8.5pt)
   set par(leading: 0.5em)
@@ -101,6 +104,13 @@
 #let numbered-figure(anchor, words, body) = block(above: 16pt, below: 16pt, whole(0.97, {
   block(sticky: true, width: 100%, below: 8pt)[#metadata(none)#anchor#body]
   block(caption(words))
+}))
+
+// A widget may take most of a page, so what is under its charts may go on to the next.
+#let numbered-widget(anchor, words, body) = block(above: 16pt, below: 16pt, whole(0.35, {
+  block(sticky: true, below: 0pt)[#metadata(none)#anchor]
+  body
+  block(above: 8pt, caption(words))
 }))
 
 // TeX's array, with its alignment and its rules.

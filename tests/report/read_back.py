@@ -2,6 +2,7 @@
 
 import base64
 import io
+import re
 import zipfile
 from functools import cached_property
 from xml.etree import ElementTree
@@ -68,6 +69,19 @@ class Report:
         if self.to == "pdf":
             return pdf_text(self.content)
         return " ".join(("".join(self._word_text()) if self.to == "docx" else self._seen()).split())
+
+    @cached_property
+    def body_bytes(self):
+        """All that the file holds of the notebook, unpacked, whether or not a reader sees it."""
+        if self.to == "pdf":
+            return self.content + self.text.encode()
+        if self.to == "docx":
+            archive = zipfile.ZipFile(io.BytesIO(self.content))
+            names = (name for name in archive.namelist() if "styles" not in name)
+            return b"".join(archive.read(name) for name in names if "numbering" not in name)
+        page = self.content[self.content.index("<body") :]
+        pictures = map(base64.b64decode, re.findall(r"base64,([\w+/=]+)", page))
+        return page.encode() + b"".join(pictures)
 
     def _seen(self):
         page = BeautifulSoup(str(self.page), "html.parser")

@@ -13,6 +13,7 @@ import epiwidgets as epi
 from epiwidgets.core.citations import METHODS_MIME_TYPE, usage
 
 SECTIONS = ["# The title\n\nIntro.", "## One", "### Deep\n\n#### Deeper", "## Two"]
+PARAGRAPH = "Those who ate the ice cream fell ill more often. " * 8 + "\n\n"
 FRAME = pd.DataFrame({"town": ["Ayr", "Ely"], "cases": [17, 29]})
 
 
@@ -73,15 +74,24 @@ def test_bad_options_are_refused(cell, layout, message):
 
 @every_layout
 def test_contents(to):
-    text = Report(to, notebook_of(*SECTIONS)).text
+    text = Report(to, notebook_of(*SECTIONS), contents=True).text
     assert re.fullmatch(r"The title Contents One.+Deep.+Two.+Intro\. One Deep Deeper Two.*", text)
     assert text.count("Deeper") == 1
-    assert "Contents" not in Report(to, notebook_of(*SECTIONS), contents=False).text
+
+
+def test_only_a_long_report_has_contents_unless_asked():
+    def pages_and_contents(paragraphs, **options):
+        report = Report("pdf", notebook_of(*SECTIONS, PARAGRAPH * paragraphs), **options)
+        return len(report.pdf.pages), "Contents" in report.text
+
+    assert pages_and_contents(30) == (3, False)
+    assert pages_and_contents(80) == (8, True)
+    assert not pages_and_contents(80, contents=False)[1]
 
 
 def test_every_link_within_a_page_leads_somewhere():
     links = "[a](#Two) [b](#deep) [c](#nowhere) [d](#mine) <a id='mine'></a>[^n]\n\n[^n]: Note."
-    page = Report("html", notebook_of(*SECTIONS, links)).page
+    page = Report("html", notebook_of(*SECTIONS, links), contents=True).page
     targets = {link.text: page.find(id=link["href"][1:]) for link in page.select("a[href]")}
     assert None not in targets.values()
     assert [targets[name].text for name in ("a", "b", "One", "d")] == ["Two", "Deep", "One", ""]
@@ -141,6 +151,7 @@ def test_word_has_real_tables_equations_and_fields():
     body = Report(
         "docx",
         notebook_of(*SECTIONS, r"$$\frac{a}{b}$$ One[^a]" "\n\n[^a]: Note.", displayed(FRAME)),
+        contents=True,
     ).word
     assert [cell.text for cell in body.tables[0].rows[2].cells] == ["1", "Ely", "29"]
     assert [p.text for p in body.paragraphs if p.style.name == "Heading 1"] == ["One", "Two"]

@@ -43,11 +43,15 @@ def _tex(math: Tag) -> str:
     return annotation.get_text() if annotation else ""
 
 
+def math_script(tex: str, *, is_display: bool) -> str:
+    """In HTML, pandoc takes TeX in this old notation."""
+    mode = "; mode=display" if is_display else ""
+    return f'<script type="math/tex{mode}">{tex.replace("<", "< ")}</script>'
+
+
 def _for_pandoc(math: Tag, tex: str) -> str:
-    """pandoc reads TeX better than its own MathML, and takes it in this old notation."""
-    mode = "; mode=display" if math.get("display") == "block" else ""
-    script = f'<script type="math/tex{mode}">{tex.replace("<", "< ")}</script>'
-    return script if tex else str(math)
+    """pandoc reads TeX better than its own MathML."""
+    return math_script(tex, is_display=math.get("display") == "block") if tex else str(math)
 
 
 def add_rules(math: Tag) -> None:

@@ -10,20 +10,27 @@ from epiwidgets.report.document.paper import PAPERS
 from epiwidgets.report.notebook.cells import Cell
 
 _YAML = re.compile(r"\s*---\s*\n(.*?)\n---[ \t]*(?:\n|\Z)", re.DOTALL)
-_KEYS = {"title", "subtitle", "author", "authors", "date", "abstract", "epiwidgets"}
+# In Markdown, text between two rules is a header only if it has one of these.
+_KEYS = {
+    *("title", "subtitle", "author", "authors", "date", "abstract", "epiwidgets"),
+    *("format", "execute", "jupyter", "output", "bibliography", "toc"),
+}
 _SWITCH = {"true": True, "yes": True, "false": False, "no": False}
 _LAYOUT: dict[str, Mapping[str, object]] = {
     "paper": {name: name for name in PAPERS},
     "contents": _SWITCH,
     "methods": _SWITCH,
+    "warnings": _SWITCH,
 }
 
 
 @dataclass(frozen=True)
 class Layout:
     paper: str = "a4"
-    contents: bool = True
+    #: None leaves it to the report's length.
+    contents: bool | None = None
     methods: bool = True
+    warnings: bool = False
 
 
 @dataclass(frozen=True)
@@ -41,6 +48,7 @@ def read_front_matter(
 ) -> FrontMatter:
     """A YAML header in the first cell wins over the metadata, and `asked` over both."""
     given = {**metadata, **(_take_header(cells[0]) if cells else {})}
+    _pass_to_cells(given.get("execute"), cells)
     authors = given.get("author") or given.get("authors") or []
     names = map(_author, authors if isinstance(authors, list) else [authors])
     abstract = given.get("abstract")
@@ -55,9 +63,18 @@ def read_front_matter(
     )
 
 
+def _pass_to_cells(execute: object, cells: list[Cell]) -> None:
+    """Quarto's ``execute`` gives the options of each code cell that does not set its own."""
+    for name, value in execute.items() if isinstance(execute, dict) else ():
+        for cell in cells:
+            if cell.kind == "code" and str(value).lower() in _SWITCH:
+                cell.options.setdefault(name, _SWITCH[str(value).lower()])
+
+
 def _take_header(cell: Cell) -> dict[str, Any]:
     match = _YAML.match(cell.source) if cell.kind != "code" else None
-    if match is None or not _KEYS & set(re.findall(r"^(\w+):", match[1], re.MULTILINE)):
+    keys = set(re.findall(r"^([\w-]+):", match[1], re.MULTILINE)) if match else set()
+    if match is None or not (keys if cell.kind == "raw" else keys & _KEYS):
         return {}
     import yaml
 

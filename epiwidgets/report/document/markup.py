@@ -14,13 +14,14 @@ import nh3
 from bs4 import BeautifulSoup, Tag
 
 from epiwidgets.core.printable import printable
-from epiwidgets.report.document.formulas import add_rules
 from epiwidgets.report.document.tables import tidy_table
-from epiwidgets.report.notebook.pictures import SVG, data_url, embed, find_picture
+from epiwidgets.report.notebook.appearance import KEPT_PROPERTIES, URL_SCHEMES, as_seen
+from epiwidgets.report.notebook.pictures import drawings_as_images, embed, find_picture
+from epiwidgets.report.notebook.style_sheets import StyleSheets
 from epiwidgets.report.programs.pandoc import convert_each
 
-# GitHub's dialect, which has tables, footnotes and math, is the nearest to Jupyter's.
-_MARKDOWN = "gfm-gfm_auto_identifiers-yaml_metadata_block-emoji-task_lists"
+# GitHub's dialect, which has tables and footnotes, is the nearest to Jupyter's.
+_MARKDOWN = "gfm-gfm_auto_identifiers-yaml_metadata_block-emoji-task_lists-tex_math_dollars"
 _MATHML_TAGS = {
     *("math", "semantics", "annotation", "mrow", "mi", "mn", "mo", "mtext", "mspace", "mfrac"),
     *("msqrt", "mroot", "msub", "msup", "msubsup", "munder", "mover", "munderover", "mtable"),
@@ -38,7 +39,9 @@ _CLEANER = nh3.Cleaner(
     attributes={
         **nh3.ALLOWED_ATTRIBUTES,
         **dict.fromkeys(_MATHML_TAGS, _MATHML_ATTRIBUTES),
-        "*": {"class", "style", "role", "hidden", "id"},
+        **{name: {"colspan", "rowspan", "scope"} for name in ("td", "th")},
+        **{name: {"span", "hidden"} for name in ("col", "colgroup")},
+        "*": {"class", "style", "role", "id"},
         "a": {"href", "name"},
         "details": {"open"},
         "img": {"src", "alt", "title", "width", "height"},
@@ -46,8 +49,8 @@ _CLEANER = nh3.Cleaner(
     attribute_filter=lambda _tag, name, value: (
         None if name in ("id", "name") and value.startswith("epi-") else value
     ),
-    filter_style_properties={"text-align", "display"},
-    url_schemes={"http", "https", "mailto", "data", "attachment"},
+    filter_style_properties=KEPT_PROPERTIES,
+    url_schemes=URL_SCHEMES,
 )
 
 _TAG = re.compile(r"""<(/?)([a-zA-Z][^\s/<>]*)((?:"[^"]*"|'[^']*'|[^<>"'])*)>|<(?=[a-zA-Z])""")
@@ -59,11 +62,11 @@ _BARE_ATTRIBUTES = {
 _KNOWN_TAGS = {
     *_KEPT_TAGS,
     *_ACTIVE_TAGS,
-    *("style", "font", "big", "source", "picture", "label", "button", "form", "input"),
+    *("style", "font", "big", "source", "picture", "label", "button", "form", "input", "option"),
     *("html", "head", "body", "main", "meta", "link", "title", "address"),
 }
 _OFTEN_UNCLOSED = {
-    *("br", "hr", "wbr", "p", "li", "dt", "dd", "div", "center", "details"),
+    *("br", "hr", "wbr", "p", "li", "dt", "dd", "div", "center", "details", "option", "col"),
     *("thead", "tbody", "tfoot", "tr", "td", "th"),
 }
 
@@ -86,28 +89,19 @@ def plain_text(tag: Tag) -> str:
 def markdown_to_html(sources: Sequence[str]) -> list[str]:
     # Without a final line break, pandoc takes a closing rule for three hyphens.
     converted = convert_each([source and f"{source}\n" for source in sources], _MARKDOWN, "html")
-    return [_with_brackets_as_text(_drawings_as_images(html)) for html in converted]
-
-
-def _drawings_as_images(html: str) -> str:
-    """A drawing in an ``img`` can neither run a script nor style the page."""
-    return re.sub(
-        r"<svg\b.*?</svg>",
-        lambda svg: f'<img src="{data_url(SVG, svg[0].encode())}">',
-        html,
-        flags=re.DOTALL,
-    )
+    return [_with_brackets_as_text(drawings_as_images(html)) for html in converted]
 
 
 def _with_brackets_as_text(html: str) -> str:
     """Markdown takes ``a<b and c>d`` or ``<name>`` for a tag, which would then vanish."""
     unclosed: dict[str, list[int]] = defaultdict(list)
+    paired: set[int] = set()
     for match in _TAG.finditer(html):
         starts = unclosed[(match[2] or "").lower()]
         if not match[1]:
             starts.append(match.start())
         elif starts:
-            starts.pop()
+            paired |= {starts.pop(), match.start()}
 
     def as_meant(match: re.Match[str]) -> str:
         name, attributes = (match[2] or "").lower(), match[3] or ""
@@ -116,26 +110,27 @@ def _with_brackets_as_text(html: str) -> str:
             attributes.strip() or name in _OFTEN_UNCLOSED or match.start() not in unclosed[name]
         )
         is_tag = name in _KNOWN_TAGS and bare <= _BARE_ATTRIBUTES and is_whole
-        return match[0] if is_tag else escape(match[0], quote=False)
+        return match[0] if is_tag or match.start() in paired else escape(match[0], quote=False)
 
     return _TAG.sub(as_meant, html)
 
 
 def self_contained(
     html: str,
+    sheets: StyleSheets,
     folder: Path,
     attachments: Mapping[str, Mapping[str, str]],
     warn: Callable[[str], None],
 ) -> Tag:
-    """Clean HTML with its images inside it."""
-    html = _drawings_as_images(html)
+    """Clean HTML with its images inside it, and without what its styles hide."""
+    html = as_seen(drawings_as_images(html), sheets, warn)
     if active := re.search(rf"<({'|'.join(sorted(_ACTIVE_TAGS))})\b", html, re.IGNORECASE):
-        warn(f"a script or embedded page ({active[1].lower()}) was left out.")
+        warn(
+            f"a script or embedded page ({active[1].lower()}) was left out. Put a picture or a "
+            "link in its place."
+        )
         html += "<p><em>[Not shown here: a script or embedded page.]</em></p>"
     page = fragment(printable(_CLEANER.clean(html)))  # Cleaning spells out entities such as &#26;.
-    for tag in page.find_all(True):
-        if tag.has_attr("hidden") or re.search(r"display:\s*none", str(tag.get("style"))):
-            tag.extract()
     for image in page.find_all("img"):
         source = str(image.get("src", ""))
         if picture := find_picture(source, folder, attachments):
@@ -144,15 +139,14 @@ def self_contained(
             warn("an image was left out: it is damaged, or needs other files.")
             image.replace_with(f"[Image not included: {image.get('alt') or 'embedded'}]")
         else:
-            warn(f"the image {source!r} was left out: it is not an image file on this computer.")
+            warn(
+                f"the image {source!r} was left out: it is not an image file on this computer. "
+                "Save a copy beside the notebook, and link to that."
+            )
             image.replace_with(f"[Image not included: {image.get('alt') or source}]")
     for link in page.find_all("a"):
         if link.find_parent("pre") or str(link.get("href")).lower().startswith("data:"):
             link.unwrap()
     for table in page.find_all("table"):
         tidy_table(table)
-    for math in page.find_all("math"):
-        add_rules(math)
-    for math in page.find_all("span", class_="math"):
-        warn(f"the math {math.text[:60]} could not be read, and is shown as typed.")
     return page

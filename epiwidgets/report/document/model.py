@@ -1,5 +1,6 @@
 """A notebook as a list of blocks that any format can lay out."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
@@ -10,6 +11,7 @@ from typing import Any
 from bs4 import Tag
 
 from epiwidgets.report.document.blocks import Block
+from epiwidgets.report.document.equations import Equations
 from epiwidgets.report.document.footnotes import number_notes, share_notes
 from epiwidgets.report.document.front_matter import FrontMatter, read_front_matter
 from epiwidgets.report.document.headings import (
@@ -21,12 +23,15 @@ from epiwidgets.report.document.headings import (
 from epiwidgets.report.document.markup import fragment, markdown_to_html, plain_text, self_contained
 from epiwidgets.report.document.methods_section import methods_section
 from epiwidgets.report.document.numbering import KINDS, Given, Numbering
+from epiwidgets.report.document.paper import PAPERS, rough_page_count
+from epiwidgets.report.notebook.appearance import may_hide
 from epiwidgets.report.notebook.cells import Cell, Item, never_run
 from epiwidgets.report.notebook.outputs import CannotShow, Markup
 from epiwidgets.report.notebook.saved_widgets import SavedWidgets, Widget
-from epiwidgets.report.notebook.tex import MathRewriter
+from epiwidgets.report.notebook.style_sheets import StyleSheets, sheets_in
 
-_FEWEST_SECTIONS_FOR_CONTENTS = 3
+_FEWEST_SECTIONS_FOR_CONTENTS, _FEWEST_PAGES_FOR_CONTENTS = 3, 6
+_MERMAID = re.compile(r"^\s*(```+|~~~+)\s*\{?mermaid", re.MULTILINE)
 
 
 @dataclass(frozen=True)
@@ -69,9 +74,10 @@ def read_document(
     front = read_front_matter(notebook["metadata"], cells, layout)
     reader = _Reader(SavedWidgets(notebook), folder, never_run(cells))
     share_notes(cells, reader.warn)
+    code = _language(notebook["metadata"]) if show_code else None
     for cell in cells:
         is_shown = not cell.removes("cell") and not (as_slides and cell.slide_type == "skip")
-        reader.read(cell, is_shown=is_shown, show_code=show_code)
+        reader.read(cell, is_shown=is_shown, code=code, warnings=front.layout.warnings)
     abstract, blocks, given = reader.converted(front.abstract)
 
     demote_output_headings(blocks)
@@ -82,7 +88,9 @@ def read_document(
     for block in blocks:
         numbering.add(block)
     numbering.finish([abstract, *blocks])
+    reader.equations.typeset([title, abstract, *blocks])
     number_notes([title, abstract, *blocks])
+    pages = rough_page_count([block.page for block in blocks], PAPERS[front.layout.paper])
     if front.layout.methods:
         blocks += methods_section(blocks, reader.warn)
     entries = arrange_headings([title, abstract, *blocks])
@@ -90,7 +98,8 @@ def read_document(
     contents = [
         entry for entry in entries if entry.level <= 2 and entry.text and entry.anchor not in ours
     ]
-    has_contents = front.layout.contents and len(contents) >= _FEWEST_SECTIONS_FOR_CONTENTS
+    is_long = pages >= _FEWEST_PAGES_FOR_CONTENTS and len(contents) >= _FEWEST_SECTIONS_FOR_CONTENTS
+    has_contents = is_long if front.layout.contents is None else front.layout.contents
     return Document(
         front,
         title.page,
@@ -112,13 +121,21 @@ def _say_standing_cautions_once(blocks: list[Block]) -> None:
         said.add(text)
 
 
+def _language(metadata: Mapping[str, Any]) -> str:
+    match metadata:
+        case {"language_info": {"name": str(name)}} | {"kernelspec": {"language": str(name)}}:
+            return re.sub(r"\W", "", name).lower()
+    return "python"
+
+
 class _Reader:
     """Gathers the Markdown of all cells first, since pandoc is slow to start."""
 
     def __init__(self, saved: SavedWidgets, folder: Path, warnings: list[str]) -> None:
         self._saved, self._folder, self.warnings = saved, folder, warnings
         self.widgets: list[Widget] = []
-        self._rewrite_math = MathRewriter()
+        self.equations = Equations(self.warn)
+        self._sheets: list[str] = []
         self._markdown: list[str] = []
         # The numbers in these two are places in that list.
         self._items: list[tuple[Cell, Item, int | None]] = []
@@ -128,32 +145,61 @@ class _Reader:
         self.warnings.append(f"Cell {cell}: {message}" if cell else f"Abstract: {message}")
 
     def _queue(self, markdown: str) -> int:
-        self._markdown.append(self._rewrite_math(markdown))
+        self._markdown.append(self.equations.set_aside(markdown))
         return len(self._markdown) - 1
 
-    def read(self, cell: Cell, *, is_shown: bool, show_code: bool) -> None:
+    def read(self, cell: Cell, *, is_shown: bool, code: str | None, warnings: bool) -> None:
+        self._learn_from_outputs(cell)
         if not is_shown:
             if cell.kind == "markdown":
-                self._rewrite_math(cell.source)  # Its macros still hold.
+                self.equations.set_aside(cell.source)  # Its macros still hold.
             return
-        for item in cell.items(self._saved, show_code=show_code):
+        for item in cell.items(self._saved, code=code, warnings=warnings):
             content, place = item.content, None
             if isinstance(content, Markup) and content.is_markdown:
                 place = self._queue(content.text)
+                if item.role != "code" and _MERMAID.search(content.text):
+                    self.warn(
+                        cell.number,
+                        "a Mermaid diagram is shown as its source. Save it as a PNG or SVG file "
+                        "and show that, or draw a causal diagram with epi.Dag.",
+                    )
+            elif isinstance(content, Markup):  # That of a box is in no cell's outputs.
+                self._sheets += sheets_in(content.text)
             self._items.append((cell, item, place))
         self._captions[cell] = {
             kind: [] if cell.removes("output") else [*map(self._queue, cell.texts(f"{kind}-cap"))]
             for kind in KINDS
         }
 
+    def _learn_from_outputs(self, cell: Cell) -> None:
+        """Style sheets and macros hold for other cells, even where their own is left out."""
+        for output in cell.outputs:
+            for kind in ("text/html", "text/markdown", "text/latex"):
+                text = str(output.get("data", {}).get(kind, ""))
+                self._sheets += (sheets := sheets_in(text))
+                for selector, style in StyleSheets(sheets).unread if sheets else []:
+                    if may_hide(style):
+                        self.warn(
+                            cell.number,
+                            f"the report may show what the style for {selector} hides. Remove "
+                            "that from the data instead.",
+                        )
+                if re.search(r"\\(newcommand|def|DeclareMathOperator)", text):
+                    self.equations.set_aside(text, is_markdown=False)
+
     def converted(self, abstract: str) -> tuple[Block, list[Block], dict[int, Given]]:
         abstract_place = self._queue(abstract)
         html = markdown_to_html(self._markdown)
+        shared = StyleSheets(self._sheets)
 
-        def clean(cell: Cell, text: str) -> Tag:
-            return self_contained(
-                text, self._folder, cell.attachments, partial(self.warn, cell.number)
-            )
+        def clean(cell: Cell, text: str, *, was_markdown: bool = True) -> Tag:
+            own = sheets_in(text) if was_markdown else []
+            sheets = StyleSheets([*self._sheets, *own]) if own else shared
+            warn = partial(self.warn, cell.number)
+            page = self_contained(text, sheets, self._folder, cell.attachments, warn)
+            self.equations.set_aside_in(page, was_markdown=was_markdown)
+            return page
 
         def caption(cell: Cell, place: int) -> str:
             page = clean(cell, html[place])
@@ -164,7 +210,11 @@ class _Reader:
         blocks = []
         for cell, (content, role, usage), place in self._items:
             if isinstance(content, Markup):
-                page = clean(cell, content.text if place is None else html[place])
+                page = clean(
+                    cell,
+                    content.text if place is None else html[place],
+                    was_markdown=content.is_markdown,
+                )
                 # A program's Markdown is prose like any other.
                 role = "prose" if content.is_markdown and role == "output" else role
             else:
@@ -177,12 +227,12 @@ class _Reader:
             )
             for cell, queued in self._captions.items()
         }
-        page = self_contained(html[abstract_place], self._folder, {}, partial(self.warn, 0))
+        page = self_contained(html[abstract_place], shared, self._folder, {}, partial(self.warn, 0))
         return Block(0, "prose", page), blocks, given
 
     def _stand_in(self, cell: Cell, content: Widget | CannotShow) -> Tag:
         if isinstance(content, CannotShow):
-            self.warn(cell.number, f"the report cannot show {content}.")
+            self.warn(cell.number, f"the report cannot show {content}. {content.remedy}".strip())
             return fragment(f"<p><em>[Not shown here: {escape(str(content))}.]</em></p>")
         self.widgets.append(content)
         title = escape(content.scene["title"])

@@ -8,13 +8,15 @@ from typing import NamedTuple
 
 from bs4 import Tag
 
-from epiwidgets.report.document.tables import Grid, Row, alignment, grid_of
+from epiwidgets.report.document.tables import Grid, Row, alignment, grid_of, lines_of
+from epiwidgets.report.notebook.pictures import printed_width
 
 #: The size of a table's type in points, and the smaller one for a table that would not fit.
 SIZE, SMALL_SIZE = 8.5, 7
 # In ems: a cell's two margins, the least width for running text, and the longest unbroken word.
 _PADDING, _NARROWEST_TEXT, _LONGEST_WORD = 1.4, 9, 22
 _ALL_THE_ROOM = 1000
+_LETTERS_PER_LINE, _LINE_HEIGHT, _WIDGET_HEIGHT = 100, 14, 420
 _WORD = re.compile(r"[^\s\u2e80-\ua4cf]+|\S")  # A line may break after any Chinese character.
 
 
@@ -42,6 +44,8 @@ class Cell(NamedTuple):
     content: Tag | None
     columns: int
     align: str
+    #: The label of a group, in the rows after its first, for a page that starts with one of those.
+    again: Tag | None = None
 
 
 class PrintedTable(NamedTuple):
@@ -79,6 +83,21 @@ def listing_size(text: str, line: float) -> float:
     return min([8, *(int(2 * size) / 2 for size in fitting if size >= 6)])
 
 
+def rough_page_count(parts: list[Tag], paper: Paper) -> float:
+    lines = points = 0.0
+    for part in parts:
+        for block in part.find_all(["p", "li", "pre", "tr", "figcaption", "h1", "h2", "h3", "h4"]):
+            if block.name == "pre":
+                lines += 1 + 0.7 * block.get_text().count("\n")
+            elif not block.find_parent(["tr", "li"]):
+                lines += 1.3 + len(" ".join(block.get_text().split())) // _LETTERS_PER_LINE
+        points += _WIDGET_HEIGHT * len(part.find_all(attrs={"data-widget": True}))
+        for image in part.find_all("img"):
+            shape = int(str(image["height"])) / int(str(image["width"]))
+            points += printed_width(image, paper.picture_room) * shape
+    return (lines * _LINE_HEIGHT + points) / (paper.height - 2 * paper.margin)
+
+
 def share_that_fits(table: Tag, line: float) -> float:
     """The factor by which a table's type must shrink for all its columns to fit on a line."""
     return line / max(line, SIZE * sum(_column_widths(grid_of(table))[0]))
@@ -109,8 +128,9 @@ def _text_widths(cell: Tag, *, in_header: bool) -> tuple[float, float]:
     if source:
         whole = max(width(text) - 0.4 * source, 2)
         return min(whole, _LONGEST_WORD), whole
-    whole = width(text) + _NARROWEST_TEXT * len(cell.find_all("img"))
-    word = min(max(map(width, _WORD.findall(text)), default=0), _LONGEST_WORD)
+    lines = lines_of(cell)
+    whole = max(map(width, lines)) + _NARROWEST_TEXT * len(cell.find_all("img"))
+    word = min(max(map(width, _WORD.findall(" ".join(lines))), default=0), _LONGEST_WORD)
     return (word if in_header else max(word, min(whole, _NARROWEST_TEXT))), whole
 
 
@@ -163,7 +183,8 @@ def _cells(rows: list[Row], columns: list[int]) -> list[list[Cell]]:
         for _, run in groupby(columns, key=[id(cell) for cell in row].__getitem__):
             x, *others = run
             content = None if y and rows[y - 1][x] is row[x] else row[x]
-            cells.append(Cell(content, 1 + len(others), alignment(content) or "left"))
+            again = row[x] if content is None else None
+            cells.append(Cell(content, 1 + len(others), alignment(row[x]) or "left", again))
         printed.append(cells)
     return printed
 

@@ -16,6 +16,11 @@ NO_ALT = "Figure"
 POINTS_PER_PIXEL = 0.75
 _PIXELS_PER_UNIT = {"": 1, "px": 1, "pt": 96 / 72, "in": 96, "cm": 96 / 2.54, "mm": 96 / 25.4}
 _SVG_START = re.compile(rb"(\xef\xbb\xbf)?\s*<")
+_OF_NO_SIZE = re.compile(r"""(?<![\w-])(?:width|height)\s*[=:]\s*["']?0[a-z%]*(?![\w.])""")
+_STYLING = re.compile(r"""\s(?:(?:id|class|style)\s*=\s*(?:"[^"]*"|'[^']*')|hidden\b)""")
+_UNSEEN = re.compile(
+    r";\s*(display:\s*none|visibility:\s*hidden|(opacity|font-size):\s*0(\.0+)?(px)?\s*(;|$))"
+)
 # Pillow reads other formats too, some by running another program.
 _READ, _IN_EVERY_FORMAT = ("PNG", "JPEG", "GIF", "WEBP", "BMP", "TIFF"), ("PNG", "JPEG", "GIF")
 
@@ -40,6 +45,17 @@ def from_data_url(url: str) -> tuple[str, bytes]:
     header, _, body = url.removeprefix("data:").partition(",")
     content = base64.b64decode(body) if header.endswith("base64") else unquote(body).encode()
     return header.partition(";")[0], content
+
+
+def drawings_as_images(html: str) -> str:
+    """A drawing in an ``img`` can neither run a script nor style the page."""
+
+    def image(svg: re.Match[str]) -> str:
+        if _OF_NO_SIZE.search(svg[1]):  # It only holds symbols for other drawings.
+            return ""
+        return f'<img src="{data_url(SVG, svg[0].encode())}"{"".join(_STYLING.findall(svg[1]))}>'
+
+    return re.sub(r"<svg\b([^>]*)>.*?</svg>", image, html, flags=re.DOTALL)
 
 
 def find_picture(
@@ -89,6 +105,7 @@ def _drawing(content: bytes) -> Picture | None:
     if root.tag == "svg":  # Within HTML, a drawing needs no namespace.
         declared = b'<svg xmlns="http://www.w3.org/2000/svg"'
         content = content.replace(b"<svg", declared, 1)
+        root = ElementTree.fromstring(content)
     elif root.tag != "{http://www.w3.org/2000/svg}svg":
         return None
     links = (
@@ -100,6 +117,8 @@ def _drawing(content: bytes) -> Picture | None:
     )
     if any(not address.startswith(("data:", "#")) for address in links):
         return None
+    if _drop_unseen_text(root):
+        content = ElementTree.tostring(root)
     box = [float(number) for number in root.get("viewBox", "").replace(",", " ").split()]
     box_width, box_height = box[2:] if len(box) == 4 else (300, 150)
     if box_width <= 0 or box_height <= 0:
@@ -107,6 +126,19 @@ def _drawing(content: bytes) -> Picture | None:
     width = _pixels(root.get("width", "")) or box_width
     height = _pixels(root.get("height", "")) or width * box_height / box_width
     return Picture(SVG, content, width, height)
+
+
+def _drop_unseen_text(element: ElementTree.Element) -> bool:
+    """Whether there was any."""
+    own = ";".join(f"{name}:{value}" for name, value in element.items() if name != "aria-label")
+    if not _UNSEEN.search(f";{own.replace('style:', '')}"):
+        return sum(map(_drop_unseen_text, element)) > 0
+    texts = [part for part in element.iter() if re.search("text$|tspan$|title$", part.tag)]
+    had_text = any((part.text or "").strip() for part in texts)
+    for part in texts:
+        part.text = None
+        part.attrib.pop("aria-label", None)
+    return had_text
 
 
 def _pixels(length: str, of_percent: float = 0) -> float:

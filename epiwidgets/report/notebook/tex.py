@@ -1,77 +1,45 @@
-"""Rewrite the math in Markdown so that pandoc finds, and understands, what Jupyter does."""
+"""Rewrite TeX so that pandoc understands what MathJax does."""
 
 import re
 from collections.abc import Iterator
 from itertools import accumulate, takewhile
 from typing import TypeAlias
 
-_LINE = r"(?:\\.|[^$\\\n`])"
-# Code comes first, so that what looks like math inside it is left alone.
-_CODE_OR_MATH = re.compile(
-    r"(?P<fence>`+|~~~+).*?(?P=fence)"
-    r"|\\\$"
-    r"|\$\$(?P<display>(?:(?!\n\s*\n).)+?)\$\$"
-    r"|\\\\\[(?P<bracketed>(?:(?!\n\s*\n).)+?)\\\\\]"
-    r"|^(?P<bare>\\begin\{(?P<name>[a-z]+\*?)\}.*?\\end\{(?P=name)\})"
-    r"|\\\\\((?P<parenthesized>[^\n]+?)\\\\\)"
-    # A dollar sign before a digit is a price, and never ends math.
-    rf"|\$(?!\s)(?P<tight>{_LINE}+)(?<!\s)\$(?!\d)"
-    # With a space or a line break inside the signs, it must also look like TeX.
-    r"|\$(?=[^$]*\\[a-zA-Z]|(?!\d)[^$\n]*[\^_=]| \w \$)"
-    rf"(?P<loose>(?:{_LINE}|\n(?!\s*\n))+)\$(?!\d)",
-    re.DOTALL | re.MULTILINE,
-)
-
 _FONT_SWITCHES = {rf"\{name}": rf"\math{name}" for name in ("rm", "bf", "it", "sf", "tt", "cal")}
+_FONT_SWITCHES[r"\unseen"] = r"\phantom"
+_PHANTOMS = (r"\phantom", r"\hphantom", r"\vphantom")
+_UNSEEN = re.compile(r"\\(?:text)?color\s*\{(?:white|transparent|#fff|#ffffff)\}\s*", re.IGNORECASE)
 _SWITCH_ENDS = ("&", "\\\\", r"\end", r"\right")
 _DEFINERS = (r"\newcommand", r"\renewcommand", r"\def", r"\DeclareMathOperator")
-# A report has one size and one color of math.
+# A report has one size and one color of math, and numbers the equations that have a label.
 _DECORATION = re.compile(
     r"\\(?:tiny|scriptsize|footnotesize|small|normalsize|[lL]arge|LARGE|[hH]uge)(?![a-zA-Z])"
     r"|\\(?:text)?color\{[^{}]*\}"
+    r"|\\(?:nonumber|notag)(?![a-zA-Z])|\\require\{[^{}]*\}|\\(?:begin|end)\{equation\*?\}"
 )
 
 #: Commands and characters, with a list for each pair of braces.
 Group: TypeAlias = list["str | Group"]
 
 
-class MathRewriter:
-    """Takes a notebook's cells in order, since a macro holds for the cells after its own."""
+class TexRewriter:
+    """Takes a notebook's formulas in order, since a macro holds for those after its own."""
 
     def __init__(self) -> None:
         self._macros: dict[str, str] = {}
 
-    def __call__(self, markdown: str) -> str:
-        """Jupyter finds math before it reads Markdown, and pandoc after.
-
-        So pandoc takes a line of math that starts with + for a list, and P(D|E) for two cells of
-        a table. It also wants no space inside the dollar signs, and drops equation numbers.
-        """
-        code = list(_indented_code(markdown))
-        return _CODE_OR_MATH.sub(
-            lambda m: m[0] if any(m.start() in span for span in code) else self._rewrite(m),
-            markdown,
-        )
-
-    def _rewrite(self, match: re.Match[str]) -> str:
-        inline = match["tight"] or match["loose"] or match["parenthesized"]
-        tex = inline or match["display"] or match["bracketed"] or match["bare"]
-        if tex is None:
-            return match[0]
+    def __call__(self, tex: str) -> str:
+        """Empty for a formula that only defines macros."""
         tex = " ".join(re.sub(r"(?<!\\)%.*\n", "\n", tex).split())
-        tex = re.sub(r"\\tag\*?\{([^{}]*)\}", r"\\qquad\\text{(\1)}", tex)
-        tex = re.sub(r"\\newline\b", r"\\\\", _DECORATION.sub("", tex))
+        tex = re.sub(r"\\newline\b", r"\\\\", _DECORATION.sub("", _UNSEEN.sub(_as_phantom, tex)))
         if r"\begin{array}" not in tex:
             tex = tex.replace(r"\|", r"\Vert{}").replace("|", r"\vert{}")
         if (group := _parse(tex)) is not None:
             tex = _with_lines(_modernized(list(self._without_definitions(group)))).strip()
-        if not tex:
-            return ""
         if any(name in tex for name in self._macros):
             tex = "".join([*self._macros.values(), tex])
-        # A final control space would end the math in a space, or escape the dollar sign.
-        tex += " {}" if re.search(r"(?<!\\)(\\\\)*\\$", tex) else ""
-        return f"${tex}$" if inline else f"$${tex}$$"
+        # A final control space has just lost its space.
+        return f"{tex} {{}}" if re.search(r"(?<!\\)(\\\\)*\\$", tex) else tex
 
     def _without_definitions(self, group: Group) -> Iterator[str | Group]:
         items = iter(group)
@@ -94,14 +62,17 @@ class MathRewriter:
                 break
 
 
-def _indented_code(markdown: str) -> Iterator[range]:
-    """Indented paragraphs, but for those that belong to a list item or a footnote."""
-    in_item = False
-    for paragraph in re.finditer(r"(?:^.*\S.*\n?)+", markdown, re.MULTILINE):
-        if not paragraph[0][0].isspace():
-            in_item = bool(re.search(r"^([-*+] |\d+[.)] |\[\^)", paragraph[0], re.MULTILINE))
-        elif not in_item and (lines := re.match(r"(?:(?: {4}|\t).*\n?)+", paragraph[0])):
-            yield range(paragraph.start(), paragraph.start() + lines.end())
+def _as_phantom(unseen: re.Match[str]) -> str:
+    r"""``\color`` holds to the end of its group, and the others take an argument."""
+    return r"\unseen " if unseen[0].startswith(r"\color") else r"\phantom"
+
+
+def _blanked(group: Group) -> Group:
+    """As wide, near enough, but with nothing to read in the report's source."""
+    return [
+        _blanked(item) if isinstance(item, list) else "0" if item.isalnum() else item
+        for item in group
+    ]
 
 
 def _parse(tex: str) -> Group | None:
@@ -131,9 +102,12 @@ def _modernized(group: Group) -> Group:
         return [r"\frac", _modernized(group[:at]), _modernized(group[at + 1 :])]
     result: Group = []
     for at, item in enumerate(group):
+        if item in _PHANTOMS and isinstance(argument := [*group, ""][at + 1], list):
+            argument[:] = _blanked(argument)
         if isinstance(item, str) and item in _FONT_SWITCHES:
             reach = list(takewhile(lambda part: part not in _SWITCH_ENDS, group[at + 1 :]))
             rest = group[at + 1 + len(reach) :]
+            reach = _blanked(reach) if _FONT_SWITCHES[item] in _PHANTOMS else reach
             return [*result, _FONT_SWITCHES[item], _modernized(reach), *_modernized(rest)]
         result.append(item if isinstance(item, str) else _modernized(item))
     return result

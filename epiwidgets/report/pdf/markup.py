@@ -6,13 +6,15 @@ holds "- 2" turns into a list, and "--" into a dash. The functions called are in
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from itertools import starmap
+from itertools import count, starmap
 from typing import Any
 
 from bs4.element import NavigableString, PageElement, Tag
 
 from epiwidgets.report.document.paper import Cell, Paper, PrintedTable, fit_table, listing_size
 from epiwidgets.report.document.still import still_of
+from epiwidgets.report.document.tables import alignment
+from epiwidgets.report.notebook.appearance import Look, look_of
 from epiwidgets.report.notebook.pictures import printed_width
 from epiwidgets.report.notebook.saved_widgets import Chart, Widget
 from epiwidgets.report.pdf.typesetting import Typesetter, string
@@ -31,6 +33,7 @@ _FUNCTIONS = {
     "center": "align(center)",
 }
 _PARAGRAPHS = {"p", "div", "section", "article", "aside", "header", "footer", "figcaption", "li"}
+_MOST_LETTERS_KEPT_TOGETHER = 200
 _READOUT_TEXTS = ("label", "text", "detail", "role")
 _STYLES = {"Subhead": "subhead", "Settings": "settings"}
 
@@ -46,6 +49,7 @@ class TypstWriter:
         self._typesetter, self._math, self._widgets = typesetter, math, widgets
         self._line, self._height = paper.picture_room
         self._notes: dict[str, Tag] = {}
+        self._marks = count()
         #: All that was written, for the check of fonts.
         self.text: list[str] = []
 
@@ -70,7 +74,11 @@ class TypstWriter:
         text = re.sub(r"[ \t\r\n]+", " ", node if isinstance(node, NavigableString) else "")
         words = text.strip(" ")
         # Spaces at the ends stay outside the string, where Typst drops those it does not need.
-        return text.replace(words, f"#{self.string(words)};") if words else text
+        if not words:
+            return text
+        return text.replace(
+            words, _styled(f"#{self.string(words)};", look_of(node.parent), node.parent)
+        )
 
     def _element(self, tag: Tag) -> str:
         name, classes = tag.name, tag.get_attribute_list("class")
@@ -87,9 +95,11 @@ class TypstWriter:
         if name in ("blockquote", "details") or "alert" in classes:
             return f"#aside[{self._inside(tag, inset=12)}];"
         if name == "p" and tag.contents == [tag.small]:
-            # Such as the meanings of the symbols, which must not end a page before their table.
-            leads = getattr(tag.find_next_sibling(), "name", "") == "table"
-            return f"#note(sticky: {_bool(leads)})[{self._inside(tag.small)}];"
+            return f"#note[{self._inside(tag.small)}];"
+        if str(tag.get("id")).startswith("epi-eq-"):
+            return f"#metadata(none)<{tag['id']}>{self._inside(tag)}"
+        if name in _PARAGRAPHS and alignment(tag) in ("center", "right"):
+            return f"#align({alignment(tag)})[{self._inside(tag)}];"
         if name in _PARAGRAPHS:
             return f"\n\n{self._inside(tag)}\n\n"
         if function := _FUNCTIONS.get(name):
@@ -159,17 +169,32 @@ class TypstWriter:
         caption = figure.find("figcaption", recursive=False)
         written = self._inside(caption.extract() if caption else None)
         function = "numbered-table" if figure["data-kind"] == "tbl" else "numbered-figure"
+        function = "numbered-widget" if figure.select_one("[data-widget]") else function
         return f"#{function}(<{figure['id']}>, [{written}])[{self._inside(figure)}];"
 
     def _table(self, table: PrintedTable) -> str:
+        repeated = {id(place.again) for row in table.body for place in row if place.again}
+        last_marks: dict[int, str] = {}
+
         def cell(place: Cell, in_header: bool) -> str:
+            source = place.content if in_header else place.content or place.again
             room = sum(table.widths) / len(table.widths) * place.columns
-            content = self._inside(place.content, inset=self._line - room)
-            if place.content and place.content.name == "th" and not in_header:
+            content = self._inside(source, inset=self._line - room)
+            if source and source.name == "th" and not in_header:
                 content = f"#strong[{content}]"
-            row = place.content.parent if place.content else None
+            if id(source) in repeated:
+                above, mark = last_marks.get(id(source)), f"<epi-row-{next(self._marks)}>"
+                last_marks[id(source)] = mark
+                content = f"#again({above or mark})[{content}]" if place.again else content
+                content = f"#metadata(none){mark}{content}"
+            row = source.parent if source else None
             align = place.align + " + horizon" * bool(row and row.find("math", display="block"))
-            return f"table.cell(colspan: {place.columns}, align: {align})[{content}]"
+            options = f"colspan: {place.columns}, align: {align}"
+            if fill := look_of(source).background:
+                options += f', fill: rgb("{fill}")'
+            if source and len(source.get_text()) < _MOST_LETTERS_KEPT_TOGETHER:
+                options += ", breakable: false" * bool(source.find("br"))
+            return f"table.cell({options})[{content}]"
 
         arguments = [
             f"{table.size}pt",
@@ -198,6 +223,21 @@ class TypstWriter:
             _array(_array(starmap(picture, row)) for row in rows),
         ]
         return f"#widget{_array(arguments)}[{self._inside(still.details, frame)}];"
+
+
+def _styled(content: str, look: Look, holder: Tag | None) -> str:
+    is_cell = holder is not None and holder.name in ("td", "th")
+    functions = {
+        f'text(fill: rgb("{look.color}"))': look.color,
+        f'highlight(fill: rgb("{look.background}"))': look.background and not is_cell,
+        'text(weight: "bold")': look.bold,
+        'text(style: "italic")': look.italic,
+        "underline": look.underline,
+        "strike": look.struck,
+    }
+    for function in filter(functions.get, functions):
+        content = f"#{function}[{content}];"
+    return content
 
 
 def _array(items: Iterable[str]) -> str:

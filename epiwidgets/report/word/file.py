@@ -16,11 +16,12 @@ from epiwidgets.report.document.paper import PAPERS, Paper, listing_size
 from epiwidgets.report.notebook.pictures import POINTS_PER_PIXEL, data_url
 from epiwidgets.report.pdf.typesetting import Typesetter
 from epiwidgets.report.programs.pandoc import html_to_word
+from epiwidgets.report.word.looks import apply_looks
 
 _DRAWING = re.compile(r'(<img\b[^>]*?\bsrc=")(data:image/svg\+xml;[^"]*)("[^>]*?\bwidth="(\d+)")')
 WIDTH_MARK = "Width in pixels: "
 _STYLES_END = "</w:styles>"
-_MOST_ROWS_KEPT_TOGETHER, _MOST_LETTERS_KEPT_TOGETHER = 15, 500
+MOST_ROWS_KEPT_TOGETHER, _MOST_LETTERS_KEPT_TOGETHER = 15, 500
 
 
 def word_file(rendered: str, report: Mapping[str, Any], warnings: list[str]) -> bytes:
@@ -30,6 +31,7 @@ def word_file(rendered: str, report: Mapping[str, Any], warnings: list[str]) -> 
     paper = PAPERS[report["paper"]]
     _replace_styles(document, parse_xml(styles.strip() + _STYLES_END))
     _set_up_pages(document, paper)
+    apply_looks(document)
     _finish_tables(document.element.body, paper)
     _fit_listings_and_pictures(document, paper)
     _add_fields(document.element.body)
@@ -95,7 +97,7 @@ def _finish_tables(body: Any, paper: Paper) -> None:
             # Word cuts off a row that may not split and is taller than the page.
             if not row.xpath(f"w:tc[string-length() > {_MOST_LETTERS_KEPT_TOGETHER}]"):
                 row.get_or_add_trPr().insert(0, _element("cantSplit"))
-            stays_with_next = index == 0 or len(rows) <= _MOST_ROWS_KEPT_TOGETHER
+            stays_with_next = index == 0 or len(rows) <= MOST_ROWS_KEPT_TOGETHER
             is_last = index == len(rows) - 1 and not goes_on
             for paragraph in row.xpath(".//w:p"):
                 if not paragraph.xpath("w:pPr/w:numPr"):

@@ -19,9 +19,12 @@ from epiwidgets.report.document.paper import (
     flatten_layout_tables,
 )
 from epiwidgets.report.document.still import Still, still_of
+from epiwidgets.report.document.tables import alignment
+from epiwidgets.report.notebook.appearance import look_of
 from epiwidgets.report.notebook.pictures import POINTS_PER_PIXEL, SVG, data_url, printed_width
 from epiwidgets.report.notebook.saved_widgets import Chart
-from epiwidgets.report.word.file import WIDTH_MARK
+from epiwidgets.report.word.file import MOST_ROWS_KEPT_TOGETHER, WIDTH_MARK
+from epiwidgets.report.word.looks import style_name
 
 _STYLE = "data-custom-style"
 _VEGA_SIZE = re.compile(rb'height="([\d.]+)" (viewBox="0 0 [\d.]+) [\d.]+"')
@@ -34,6 +37,7 @@ def word_report(document: Document) -> dict[str, Any]:
         _fit_images(page, paper)
         for place in page.select("[data-widget]"):
             place.append(fragment(_still_html(still_of(place, document.widgets), paper.line)))
+        _name_looks(page)
         flatten_layout_tables(page)
         for table in page.find_all("table"):
             _fit(table, paper.line)
@@ -58,6 +62,15 @@ def _fit_images(page: Tag, paper: Paper) -> None:
         del image["height"]
         # pandoc shrinks a picture to a narrower page than ours, and this lets it be restored.
         image["title"] = f"{WIDTH_MARK}{image['width']}"
+
+
+def _name_looks(page: Tag) -> None:
+    for tag in page.find_all(style=True):
+        look, is_cell = look_of(tag), tag.name in ("td", "th")
+        if is_cell and look.background:  # It may have no text to carry its color.
+            tag.append("\N{ZERO WIDTH SPACE}" * (not tag.find(string=True, recursive=False)))
+        for text in tag.find_all(string=True, recursive=False) if any(look) else []:
+            text.wrap(new_tag("span", **{_STYLE: style_name(look, is_cell=is_cell)}))
 
 
 def _styled(style: str, html: str) -> str:
@@ -109,6 +122,9 @@ def _fit(table: Tag, line: float) -> None:
 
     def cell(place: Cell, name: str) -> str:
         html = place.content.decode_contents() if place.content else ""
+        # Word alone knows where its pages end, so in a long table each row has its group's label.
+        if place.again and name == "td" and len(table.find_all("tr")) > MOST_ROWS_KEPT_TOGETHER:
+            html = f'<span {_STYLE}="Aside">{place.again.decode_contents()}</span>'
         if place.content and place.content.name == "th" and not place.content.find(["p", "div"]):
             html = f"<strong>{html}</strong>"
         return f'<{name} colspan="{place.columns}" align="{place.align}">{html}</{name}>'
@@ -146,6 +162,9 @@ def _name_styles(page: Tag) -> None:
             tag[_STYLE] = tag["data-style"]
     for warning in page.select("p.epi-warning"):
         restyle(warning, "Warning")
+    for centered in page.select("center, p[style], div[style]"):
+        if centered.name == "center" or alignment(centered) == "center":
+            centered.wrap(new_tag("div", **{_STYLE: "Centered"}))
     for summary in page.find_all("summary"):
         restyle(summary, "Fold Title")
     for fold in page.select("details, div.alert"):
