@@ -85,7 +85,7 @@ def test_only_a_long_report_has_contents_unless_asked():
         return len(report.pdf.pages), "Contents" in report.text
 
     assert pages_and_contents(30) == (3, False)
-    assert pages_and_contents(80) == (8, True)
+    assert pages_and_contents(80) == (7, True)
     assert not pages_and_contents(80, contents=False)[1]
 
 

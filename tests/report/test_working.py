@@ -8,6 +8,7 @@ import pytest
 import epiwidgets as epi
 from epiwidgets.report.document.formulas import typst_math
 from epiwidgets.report.document.markup import self_contained
+from epiwidgets.report.notebook.style_sheets import StyleSheets
 
 
 def test_typst_gets_each_fraction_with_its_whole_denominator():
@@ -15,7 +16,7 @@ def test_typst_gets_each_fraction_with_its_whole_denominator():
     results = [table.risk_difference(), table.odds_ratio(method="standardized"), table]
     results += [epi.TwoByTwo(7, 93, 1, 99).test(method="yates"), epi.smr(23, 17.8, method="byar")]
     html = "".join(result.explain()._repr_html_() for result in results)
-    page = self_contained(html, Path(), {}, pytest.fail)
+    page = self_contained(html, StyleSheets([]), Path(), {}, pytest.fail)
     assert page.find("mfrac")
     for markup, code in typst_math(page.find_all("math")).items():
         assert len(re.findall(r"frac\(| / ", code)) == markup.count("<mfrac>"), code

@@ -91,7 +91,7 @@ def rough_page_count(parts: list[Tag], paper: Paper) -> float:
                 lines += 1 + 0.7 * block.get_text().count("\n")
             elif not block.find_parent(["tr", "li"]):
                 lines += 1.3 + len(" ".join(block.get_text().split())) // _LETTERS_PER_LINE
-        points += _WIDGET_HEIGHT * len(part.find_all(attrs={"data-widget": True}))
+        points += _WIDGET_HEIGHT * len(part.select("[data-widget]"))
         for image in part.find_all("img"):
             shape = int(str(image["height"])) / int(str(image["width"]))
             points += printed_width(image, paper.picture_room) * shape

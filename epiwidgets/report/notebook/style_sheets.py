@@ -90,7 +90,8 @@ class StyleSheets:
             copy = ElementTree.SubElement(copies[id(tag.parent)], tag.name, attributes)
             copy.text = tag.string
             copies[id(tag)], tags[copy] = copy, tag
-        variables, styles = {}, {}
+        variables: Style = {}
+        styles = {}
         for element in cssselect2.ElementWrapper.from_html_root(root).iter_subtree():
             styled = self._cascade(element)
             if element.etree_element in tags:

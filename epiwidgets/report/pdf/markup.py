@@ -95,7 +95,9 @@ class TypstWriter:
         if name in ("blockquote", "details") or "alert" in classes:
             return f"#aside[{self._inside(tag, inset=12)}];"
         if name == "p" and tag.contents == [tag.small]:
-            return f"#note[{self._inside(tag.small)}];"
+            # Such as the meanings of the symbols, which must not end a page before their table.
+            leads = getattr(tag.find_next_sibling(), "name", "") == "table"
+            return f"#note(sticky: {_bool(leads)})[{self._inside(tag.small)}];"
         if str(tag.get("id")).startswith("epi-eq-"):
             return f"#metadata(none)<{tag['id']}>{self._inside(tag)}"
         if name in _PARAGRAPHS and alignment(tag) in ("center", "right"):
