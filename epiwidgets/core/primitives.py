@@ -140,10 +140,8 @@ def text_width(text: Array) -> Array:
 
 @primitive
 def join(items: Array, separator: str) -> Array:
-    """The strings that are not empty, as one string. Semicolons part items that hold commas."""
-    kept = [item for item in items if item]
-    has_commas = separator == ", " and any("," in item for item in kept)
-    return np.asarray(("; " if has_commas else separator).join(kept))
+    """The strings that are not empty, as one string."""
+    return np.asarray(separator.join(item for item in items if item))
 
 
 @primitive

@@ -5,10 +5,9 @@ of another column are not among them.
 """
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 import narwhals as nw
-import numpy as np
 
 from epiwidgets.core.errors import InputError
 from epiwidgets.data.engine import first_rows
@@ -16,7 +15,7 @@ from epiwidgets.data.grouping import Coded, Codes, coded, combinations
 from epiwidgets.data.read.wonder import flag_column
 from epiwidgets.data.sources import Source
 
-_GLANCE_ROWS = 100_000
+_GLANCE_ROWS, _FEWEST_IDS = 100_000, 500
 # Past that many rows, grouping by every column would cost far more than the counting itself.
 _MOST_LEVELS, _MOST_COMBINATIONS = 30, 5000
 _TEXT = nw.String | nw.Categorical | nw.Enum | nw.Object
@@ -60,17 +59,18 @@ def unnamed_dimensions(source: Source, keys: Sequence[str], amounts: Sequence[st
             # A long table may be sorted by this column, which then changes only further down.
             found += [] if is_whole else [name]
             continue
-        is_id = not is_whole and size > len(glance) / 2
-        if is_id or cells.max() + 1 == len(glance):
+        if cells.max() + 1 == len(glance):
             break
+        if size > max(len(glance) / 2, _FEWEST_IDS):
+            return []  # Rows that only an ID tells apart are people, not cells of a table.
         finer = cells_of([cells, columns[name].codes], len(glance))
         if finer.max() > cells.max():
             found.append(name)
             cells = finer
     if is_whole:
         return found
-    if cells.max() + 1 < len(glance):
-        return []  # Rows that nothing tells apart are people, not cells of a table.
+    if 2 * cells.max() < len(glance):
+        return []  # So are rows that nothing tells apart.
     sizes = [max(len(columns[name].values), 2) for name in found]
     return [
         name
@@ -81,17 +81,3 @@ def unnamed_dimensions(source: Source, keys: Sequence[str], amounts: Sequence[st
 
 def cells_of(columns: Sequence[Codes], size: int) -> Codes:
     return combinations(columns, size)[0]
-
-
-def needed(given: Codes, columns: Mapping[str, Codes]) -> list[str]:
-    """Those of the columns that split cells which the rest do not: districts, but not regions."""
-
-    def count(names: Sequence[str]) -> int:
-        return int(cells_of([given, *(columns[name] for name in names)], len(given)).max(initial=0))
-
-    kept = sorted(columns, key=lambda name: len(np.unique(columns[name])))
-    finest = count(kept) if kept else 0
-    for name in list(kept):
-        if count([other for other in kept if other != name]) == finest:
-            kept.remove(name)
-    return kept

@@ -8,7 +8,7 @@ from epiwidgets.core.errors import InputError, shown
 from epiwidgets.data.engine import TooManyGroups
 from epiwidgets.data.grouping import Codes, Cuts, Groups, Mask, Numbers, check_range, group_rows
 from epiwidgets.data.levels import as_values, either, named_levels
-from epiwidgets.data.rows.dimensions import cells_of, needed, unnamed_dimensions
+from epiwidgets.data.rows.dimensions import cells_of, unnamed_dimensions
 from epiwidgets.data.sources import Source
 from epiwidgets.data.spelling import column_names, counted, matching_columns
 from epiwidgets.data.strata import as_texts
@@ -65,6 +65,10 @@ class Rows:
         groups = self._group([*keys, *selection.columns(keys)])
         self.sizes, self.amounts, self._given = groups.rows, groups.amounts, groups.keys
         self.notes += groups.notes
+        if not len(self.sizes):
+            raise InputError("The data have no rows, so there is nothing to count.")
+        # Rows are only ever left out, so how many are used says which.
+        self._cells: dict[tuple[frozenset[str], int], Codes] = {}
         #: Each column's values as text.
         self.levels = {
             name: column.recoded([self.cuts[name].labels[int(band)] for band in column.values])
@@ -143,14 +147,24 @@ class Rows:
 
     def cells(self, names: Collection[str]) -> Codes:
         """For each row that is used, a number for its combination of these columns' values."""
-        columns = [self.levels[name].codes[self.used] for name in names]
-        return cells_of(columns, int(self.used.sum()))
+        key = frozenset(names), int(self.used.sum())
+        if key not in self._cells:
+            columns = [self.levels[name].codes[self.used] for name in sorted(names)]
+            self._cells[key] = cells_of(columns, key[1])
+        return self._cells[key]
 
     def needed(self) -> list[str]:
         """The pooled columns that tell rows apart, besides those of `same_people`."""
-        others = [name for name in self.pooled if name not in self.same_people]
-        columns = {name: self.levels[name].codes[self.used] for name in others}
-        return needed(self.cells([*self.keys, *self.same_people]), columns) if others else []
+
+        def count(others: Collection[str]) -> int:
+            return int(self.cells([*self.keys, *self.same_people, *others]).max(initial=0))
+
+        kept = [name for name in self.pooled if name not in self.same_people]
+        # Of regions and their districts, the districts alone are enough.
+        for name in sorted(kept, key=lambda name: len(self.levels[name].values)):
+            if count(set(kept) - {name}) == count(kept):
+                kept.remove(name)
+        return kept
 
     def cuttings(self, name: str, without: Sequence[str] = ()) -> Iterator[Codes]:
         """Ways to cut the table into cells within which a column varies, the coarsest first.
@@ -162,7 +176,7 @@ class Rows:
             names = {*self.keys, *others} - {name, *without}
             if names not in tried:
                 tried.append(names)
-                yield self.cells(sorted(names))
+                yield self.cells(names)
 
 
 def _is_empty_text(value: object) -> bool:

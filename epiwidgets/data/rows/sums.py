@@ -9,6 +9,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 from scipy.special import chdtr
 
 from epiwidgets.data.grouping import Codes, Mask, Numbers, combinations
@@ -59,6 +60,19 @@ class Total(NamedTuple):
     difference: tuple[int, float, float] | None
 
 
+class _Match(NamedTuple):
+    """One level beside the sum of the others, with a row for each cell and a column per amount."""
+
+    stated: Numbers
+    added: Numbers
+    agrees: Mask
+    #: For each amount, whether every cell agrees or has a gap that explains why not.
+    fits: Mask
+    shares_people: bool
+    #: For each cell, whether the parts lack numbers that the total has.
+    lacks_some: Mask
+
+
 class Comparison:
     """Each level in each cell, beside the sum of the other levels in that cell."""
 
@@ -85,8 +99,12 @@ class Comparison:
         """The levels that come near the sum of the others wherever there are others."""
         is_large = (self._own >= 0.7 * self._added) | self._unknown
         is_tested = self._other_rows > 0
-        small = np.unique(self._levels[is_tested & ~is_large.any(axis=1)])
-        return list(np.setdiff1d(self._levels[is_tested], small).tolist())
+        is_near = is_large & (self._own <= 1.5 * self._added) & (self._own > 0)
+        near, small = (
+            np.bincount(self._levels, is_tested & which) > 0
+            for which in (is_near.any(axis=1), ~is_large.any(axis=1))
+        )
+        return list(np.flatnonzero(near & ~small).tolist())
 
     def _places(self, level: int) -> Codes:
         """Where this level shares a cell with others."""
@@ -114,70 +132,87 @@ class Comparison:
         at = self._places(level)
         if not len(at):
             return None
-        parts, lacking, squares = self._details[0][at], self._details[1][at], self._details[2][at]
+        if len(at) < self._sizes[0]:
+            tries = max(tries, self._sizes[1])  # Any level might match in a few cells.
+        match = self._match(at, times)
+        if is_named:
+            is_sure = True if match.fits.all() else None
+        else:
+            is_sure = self._weigh(at, match, times, tries)
+        if is_sure is None:
+            return None
+        cells = self._cells[at]
+        is_complete = ~self._unknown[at].any(axis=1)
+        incomplete = cells[is_complete & (match.shares_people | match.lacks_some)]
+        return Total(level, is_sure, match.shares_people, cells, incomplete, self._worst(match))
+
+    def _match(self, at: Codes, times: int) -> _Match:
+        parts, lacking = self._details[0][at], self._details[1][at]
         stated, added, known = self._own[at], self._added[at] / times, ~self._unknown[at]
         has_gap = lacking | (parts < parts.max())[:, None]
-        slack = self._slack(stated, parts)
         excess = stated - added
+        is_exact = (np.isclose(stated, added, rtol=1e-9) | has_gap | ~known).all(axis=0)
+
+        # Where one amount adds up exactly, a wider gap in another is still put down to rounding.
+        noise = np.sqrt(parts + 1)[:, None]
+        share = _POPULATION_SPREAD if is_exact.any() else TOLERANCE
+        rounding = np.maximum(np.minimum(noise, stated / 20), self._steps * noise)
+        slack = np.maximum(share * stated, rounding)
         room = np.zeros_like(stated)
         room[:, self._counts] = _UNLISTED_SHARE * stated[:, self._counts]
         agrees = known & (excess >= -slack) & (excess <= slack + np.where(has_gap, 0, room))
+        agrees &= ~has_gap | (excess <= np.maximum(TOLERANCE * stated, rounding))
         fits = agrees | ~known | (has_gap & (excess > 0))
 
-        shares_people = False
-        if self._table.has_population and not fits[:, -1].all():
+        shares_people = self._table.has_population and not fits[:, -1].all()
+        if shares_people:
             each = self._added[at, -1] / parts
             is_same = np.abs(stated[:, -1] - each) <= TOLERANCE * each
             fits[:, -1], agrees[:, -1] = is_same | ~known[:, -1] | lacking[:, -1], False
-            shares_people = True
-        if not fits.all():
-            return None
+        lacks_some = (has_gap & ~agrees).any(axis=1) | lacking[:, self._counts].any(axis=1)
+        return _Match(stated, added, agrees, fits.all(axis=0), bool(shares_people), lacks_some)
 
+    def _weigh(self, at: Codes, match: _Match, times: int, tries: int) -> bool | None:
+        """True for a match beyond chance, False for one worth a warning, and otherwise None."""
+        parts, squares = self._details[0][at], self._details[2][at]
+        other_rows, sums = self._other_rows[at], times * match.added
         # A sum says something only if two or more rows went into it.
-        is_spread = squares < (times * added) ** 2 * (1 - 1e-9)
-        has_parts = np.where(
-            parts > 1, is_spread.any(axis=1), self._other_rows[at] > self._rows[at]
+        telling = match.agrees & match.fits & (match.stated > 0) & (other_rows > 1)[:, None]
+        is_spread = (squares < sums**2 * (1 - 1e-9)).any(axis=1)
+        has_parts = np.where(parts > 1, is_spread, other_rows > self._rows[at])
+        if not (telling.any(axis=1) & has_parts).any():
+            return None
+        chance, is_exact = self._chance(match.stated, match.added, telling)
+        # Made-up and modeled tables scale one column of numbers, so that 1 + 2 = 3 throughout.
+        first = int(telling.any(axis=0).argmax())
+        shapes = (
+            squares[telling[:, first], first]
+            / np.maximum(sums[telling[:, first], first], 1e-9) ** 2
         )
-        telling = agrees & (stated > 0) & (self._other_rows[at] > 1)[:, None]
-        is_sure = is_named
-        if not is_named:
-            if not (telling.any(axis=1) & has_parts).any():
-                return None
-            chance, is_exact = self._chance(stated, added, telling)
-            if len(at) < len(np.unique(self._cells)):
-                tries = max(tries, len(np.unique(self._levels)))
-            # Made-up and modeled tables scale one column of numbers, so that 1 + 2 = 3 throughout.
-            shapes = (squares / np.where(added > 0, added, 1) ** 2)[:, 0][telling[:, 0]]
-            is_scaled = len(shapes) > 0 and parts.max() > 1 and np.ptp(shapes) < 1e-9
-            is_plain = is_exact and tries == 1 and not shares_people
-            is_sure = chance * tries < _SURE and (is_plain or not is_scaled)
-            sums_people = self._table.has_population and bool(telling[:, -1].any())
-            is_whole = tries == 1 and 2 * agrees[:, 0].sum() >= len(at)
-            if not (chance * tries < _DOUBTFUL or (is_whole and (is_exact or sums_people))):
-                return None
-        beyond = np.where(agrees, np.abs(excess), 0)
-        if self._table.has_population:
-            beyond[:, -1] = np.where(beyond[:, -1] > slack[:, -1], beyond[:, -1], 0)
-        row, column = np.unravel_index(beyond.argmax(), beyond.shape)
-        difference = int(column), float(stated[row, column]), float(added[row, column])
-        is_different = beyond.max() > 1e-9 * stated.max()
-        is_incomplete = known.all(axis=1) & (shares_people | (has_gap & ~agrees).any(axis=1))
-        is_incomplete |= known.all(axis=1) & lacking[:, self._counts].any(axis=1)
-        cells = self._cells[at]
-        return Total(
-            level,
-            is_sure,
-            shares_people,
-            cells,
-            cells[is_incomplete],
-            difference if is_different else None,
-        )
+        is_scaled = parts.max() > 1 and np.ptp(shapes) < 1e-9
+        if not match.fits.all():
+            # Events or population add up, and the other does not.
+            return False if chance * tries < _SURE**2 and not is_scaled else None
+        is_plain = is_exact and tries == 1 and (parts.max() > 2 or not match.shares_people)
+        if chance * tries < _SURE and (is_plain or not is_scaled):
+            return True
+        sums_people = self._table.has_population and telling[:, -1].any()
+        is_whole = tries == 1 and 2 * match.agrees[:, 0].sum() >= len(at)
+        is_doubtful = chance * tries < _DOUBTFUL or (is_whole and (is_exact or sums_people))
+        return False if is_doubtful else None
 
-    def _slack(self, stated: Numbers, parts: Numbers) -> Numbers:
-        """How far rounding can put a total from the sum of its parts."""
-        noise = np.sqrt(parts + 1)[:, None]
-        rounded = np.minimum(noise, stated / 20)
-        return np.asarray(np.maximum(TOLERANCE * stated, np.maximum(rounded, self._steps * noise)))
+    def _worst(self, match: _Match) -> tuple[int, float, float] | None:
+        shares = np.abs(match.stated - match.added) / np.maximum(match.stated, 1) * match.agrees
+        if self._table.has_population:
+            shares[shares[:, -1] <= TOLERANCE, -1] = 0
+        row, column = np.unravel_index(shares.argmax(), shares.shape)
+        worst = int(column), float(match.stated[row, column]), float(match.added[row, column])
+        return worst if shares.max() > 1e-9 else None
+
+    @cached_property
+    def _sizes(self) -> tuple[int, int]:
+        """How many cells and levels there are."""
+        return len(np.unique(self._cells)), len(np.unique(self._levels))
 
     @cached_property
     def _steps(self) -> Numbers:
@@ -275,7 +310,7 @@ def _equal_runs(levels: Codes, cells: Codes, amounts: Numbers) -> Iterator[tuple
         np.add.at(prints, levels, weights[cells] * np.rint(column).astype(np.uint64))
         reached = np.concatenate([np.zeros(1, dtype=np.uint64), prints.cumsum()])
         runs = reached[ends] - reached[starts]
-        for run in np.flatnonzero(np.isin(runs, prints[prints > 0]))[:_MOST_TRIED]:
+        for run in np.flatnonzero(pd.Index(runs).isin(prints[prints > 0]))[:_MOST_TRIED]:
             for level in np.flatnonzero(prints == runs[run]).tolist():
                 if not starts[run] <= level < ends[run]:
                     yield level, np.arange(starts[run], ends[run])

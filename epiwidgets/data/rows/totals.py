@@ -98,7 +98,8 @@ class _Column:
         for cells in rows.cuttings(self.name):
             table = Numbered(levels, cells, rows.sizes[rows.used], amounts, bool(rows.population))
             comparison = Comparison(table)
-            found = [comparison.judge(n, is_named=n in named) for n in comparison.candidates()]
+            likely = sorted({*named, *comparison.candidates()})
+            found = [comparison.judge(level, is_named=level in named) for level in likely]
             if self._is_pooled and not any(total and total.is_sure for total in found):
                 found.append(comparison.repeats())
             totals = [total for total in found if total and is_allowed(total.level)]
@@ -142,8 +143,8 @@ class _Column:
         if difference := next(filter(None, (total.difference for total in totals)), None):
             place, stated, added = difference
             check = (
-                f"the other rows nearly add up to them (at worst, {list(rows.amounts)[place]} come "
-                f"to {added:,.10g} against {stated:,.10g})"
+                f"the other rows nearly add up to them (at worst, {list(rows.amounts)[place]}: "
+                f"{added:,.10g} against {stated:,.10g})"
             )
         sizes = rows.sizes[rows.used]
         if is_total.any():

@@ -55,8 +55,6 @@ class AgeTable:
         self._names = events, population
         age = self._label_column(source, age) if age_labels is None else age
         rows = Rows(source, [*by, age], [events], population, selection)
-        if not len(rows.sizes):
-            raise InputError("The data have no rows, so there is nothing to standardize.")
         leave_out_totals(rows, {}, by, are_strata=False)
         count_people_once(rows)
         grouped, age_totals = rows.kept(), totals_among_ages(rows, age)

@@ -9,7 +9,7 @@ import numpy as np
 from epiwidgets.core.alerts import Alert
 from epiwidgets.core.checks import check_list
 from epiwidgets.core.errors import InputError, shown
-from epiwidgets.core.labels import YES_AND_NO, Values
+from epiwidgets.core.labels import YES_AND_NO, Values, readable
 from epiwidgets.data.grouping import Codes, Numbers
 from epiwidgets.data.levels import (
     as_values,
@@ -77,7 +77,7 @@ def split(tally: Tally, name: str, first: Side, second: Side) -> Contrast:
         [],
         notes,
         _values(chosen, rest),
-        has_controls=bool(rest) and _controls([*chosen, *rest]) == rest,
+        has_controls=_has_controls(tally.source.title(name), chosen, rest),
     )
 
 
@@ -108,6 +108,13 @@ def _by_default(
         f"value counts with {first.argument}=, and which it is compared with, with "
         f"{second.argument}=. Any other value, such as a code for unknown, is then left out."
     )
+
+
+def _has_controls(name: str, chosen: list[str], rest: list[str]) -> bool:
+    """Whether the non-cases are called controls, by their value or in a name like case_control."""
+    words = re.findall(r"[^\W_]+", folded(readable(name)))
+    names_both = any(map(_CASE.fullmatch, words)) and bool(_controls(words))
+    return names_both or (bool(rest) and _controls([*chosen, *rest]) == rest)
 
 
 def _controls(levels: list[str]) -> list[str]:

@@ -91,8 +91,7 @@ class Tally(Rows):
         sizes = {name: self.sizes[rows & before].sum() for name, rows in lacking.items()}
         where = ", ".join(f"{name}: {size:.0f}" for name, size in sizes.items() if size)
         if not self.used.any():
-            cause = f"Every row has a missing value ({where})" if where else "The data have no rows"
-            raise InputError(f"{cause}, so there is nothing to count.")
+            raise InputError(f"Every row has a missing value ({where}), so none can be counted.")
         out = before & ~self.used
         if rows := self.sizes[out].sum():
             people = np.array([self.sums(name)[out] for name in self.counts])

@@ -145,6 +145,20 @@ def test_rounded_totals(events, people):
     assert_same(rounded(with_total(SEXES, "sex", "Zusammen")), rounded(SEXES))
 
 
+def test_a_small_table_whose_events_add_up_and_whose_populations_are_rounded():
+    rows = epi.read(HERE / "unlisted_total.csv").rename(columns={"deaths": "n"})
+    rows["pop"] = [10_040, 9_980, 20_200, 10_120, 9_850, 19_800]
+    assert epi.tabulate(rows, **TOWN).counts == (50, 20_020, 32, 19_970)
+
+
+@pytest.mark.parametrize("larger", ["n", "pop"])
+def test_a_value_that_adds_up_in_one_column_only(larger, warned):
+    rows = with_total(SEXES, "sex", "Zusammen")
+    rows[larger] *= np.where(rows["sex"] == "Zusammen", 1.25, 1)
+    _, advice = warned(epi.standardize, rows, **ADJUST)
+    assert epi.standardize(rows, **ADJUST, **advice[0])["events"][0] == SEXES["n"].sum()
+
+
 def test_a_total_that_includes_a_few_events_with_no_row():
     whole = summed(SEXES, "sex", "Zusammen")
     rows = pd.concat([SEXES, whole.assign(n=whole["n"] + 2)])

@@ -117,6 +117,20 @@ def test_control_of_a_disease_is_no_design(values):
     assert epi.tabulate(rows, case=values[0], **PAIR).design == "cohort"
 
 
+@pytest.mark.parametrize(
+    ("name", "design"),
+    [
+        ("case_control", "case-control"),
+        ("CaseControl", "case-control"),
+        ("case", "cohort"),
+        ("bp_control", "cohort"),
+    ],
+)
+def test_a_column_named_for_cases_and_controls(name, design):
+    rows = pd.DataFrame({"x": [1, 1, 0, 0], name: [1, 0] * 2})
+    assert epi.tabulate(rows, exposure="x", outcome=name).design == design
+
+
 def test_one_case_in_each_stratum(warned):
     rows = pd.DataFrame({"set": np.arange(30) // 3, "x": [1, 0] * 15, "y": [1, 0, 0] * 10})
     _, advice = warned(epi.tabulate, rows[1:], by="set", **PAIR)
@@ -169,4 +183,4 @@ def test_words_come_from_variable_labels(kind, tmp_path):
 def test_strata_of_two_columns_do_not_run_together():
     options = {"exposure": "alcgp", "exposed": "120+", "cases": "ncases", "controls": "ncontrols"}
     table = epi.tabulate(epi.datasets.esoph(), by=["agegp", "tobgp"], **options)
-    assert "strata 25-34, 0-9g/day; 25-34, 20-29;" in " ".join(table.odds_ratio().notes)
+    assert "strata “25-34, 0-9g/day”, “25-34, 20-29”," in " ".join(table.odds_ratio().notes)

@@ -191,10 +191,7 @@ const wholeArray = {
   transpose: (/** @type {any[][]} */ rows) => rows[0].map((_, i) => rows.map((row) => row[i])),
   take: (items, index) => broadcast((i) => items.at(i), [index]),
   slice: (items, start, stop) => items.slice(start, stop ?? undefined),
-  join: (items, separator) => {
-    const hasCommas = separator === ", " && items.join("").includes(",");
-    return items.filter(Boolean).join(hasCommas ? "; " : separator);
-  },
+  join: (items, separator) => items.filter(Boolean).join(separator),
   chain: (...tables) => [].concat(...tables),
   rows: (/** @type {string[]} */ names, ...columns) => {
     /** @param {boolean} shown @param {any[]} values */
