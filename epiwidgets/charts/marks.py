@@ -86,10 +86,10 @@ class Drawing:
         self._params = {f"{panel.name}_layout": layout}
         self._marks: dict[str, list[Array]] = {kind: [] for kind in _KINDS}
 
-    def content(self, description: Array, caption: str = "") -> Content:
+    def content(self, description: Array, caption: Array = None) -> Content:
         tables = {f"{self._name}_{kind}": chain(*marks) for kind, marks in self._marks.items()}
         content: Content = {"tables": tables, "params": self._params, "description": description}
-        return {**content, "caption": caption} if caption else content
+        return {**content, "caption": caption} if caption is not None else content
 
     def _add(self, kind: str, **columns: Array) -> None:
         self._marks[kind].append(table(**columns))

@@ -52,7 +52,7 @@ def test_its_table_gives_no_risks():
         ({"sampling": "case-cohort"}, "1.92 equals the cohort's risk ratio. That needs no rare"),
         ({"sampling": "density"}, "2.50 equals the cohort's rate ratio. That needs no rare"),
         ({"rate_ratio": 1}, "all three ways of sampling give 1"),
-        ({"base_rate": 0.001}, "The disease is rare, with risks of at most 2.5%"),
+        ({"base_rate": 0.001}, "The outcome is rare, at most 2.5% in either group"),
         (
             {"rate_ratio": 1.1},
             "stays well, so the three ways of sampling differ by only 4.1%",

@@ -62,7 +62,7 @@ def test_a_confounder_and_a_mediator_give_the_same_counts():
 @pytest.mark.parametrize(
     ("role", "adjust", "state", "words"),
     [
-        ("confounder", False, "Open", "0.260, which is 0.160 away from the true effect of 0.100"),
+        ("confounder", False, "Open", "to 0.260, from the true effect of 0.100"),
         ("confounder", True, "Blocked", "leaves the true effect of 0.100"),
         ("mediator", False, "Open", "0.260 is the true total effect"),
         ("mediator", True, "Blocked", "(0.160). What is left, 0.100, is the direct effect"),
@@ -84,7 +84,7 @@ def test_with_no_path_through_the_third_variable(role):
 def test_adjusting_for_an_effect_of_the_outcome_is_not_called_harmless():
     widget = widget_of("collider", (0.3, 0, 0.5), adjust=True)
     assert widget.values["bias"] < -0.05
-    assert "still an effect of the outcome" in sentence(widget)
+    assert "still an effect of gallstones" in sentence(widget)
 
 
 def test_an_open_path_whose_bias_cancels():

@@ -62,7 +62,7 @@ def test_bias_falls_and_thin_bands_rise():
     ("settings", "words"),
     [
         ({}, "1.34 is still too high by 33.8%, because within each band the exposed are older"),
-        ({}, "a band rarely lacks"),
+        ({}, "With 2 bands"),
         (
             {"exposure_link": 0.25},
             "too low by 25.2%, because within each band the exposed are young",
@@ -70,8 +70,8 @@ def test_bias_falls_and_thin_bands_rise():
         ({"outcome_link": 0.5}, "too low by 25.2%, because within each band the exposed are older"),
         ({"bands": 1}, "One band is no adjustment"),
         ({"bands": 10}, "little confounding is left"),
-        ({"bands": 20, "sample_size": 60}, "on average 11.9 bands with no exposed or no unexposed"),
-        ({"exposure_link": 1}, "Age does not affect exposure"),
+        ({"bands": 20, "sample_size": 60}, "on average 11.9 bands with only one group"),
+        ({"exposure_link": 1}, "Age does not affect the exposure"),
         ({"outcome_link": 1}, "Age does not affect the risk"),
     ],
 )

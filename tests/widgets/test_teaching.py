@@ -30,7 +30,7 @@ def test_confounding_defaults():
 @pytest.mark.parametrize(
     ("settings", "opening", "reason"),
     [
-        ({}, "Reversal (Simpson's paradox): exposure raises", "low-risk strata"),
+        ({}, "Reversal (Simpson's paradox): the exposure raises", "low-risk strata"),
         ({"exposed_shares": [0.1, 0.9], "effect": 0.5}, "Reversal", "high-risk strata"),
         ({"exposed_shares": [1, 0.1]}, "Reversal", "low-risk strata"),
         ({"exposed_shares": [0.6, 0.4]}, "Bias toward the null", "low-risk strata"),

@@ -6,14 +6,16 @@ from epiwidgets.charts.marks import Band, Drawing, drawing_panel, shape_or_uprig
 from epiwidgets.charts.panel import Content
 from epiwidgets.charts.scales import clamp, effect_axis, is_off_scale, round_up
 from epiwidgets.core.formats import count_text, fill, number_text, percent_text, ratio_text
-from epiwidgets.core.primitives import choose, hold
+from epiwidgets.core.labels import Words
+from epiwidgets.core.primitives import capitalized, choose, hold
 from epiwidgets.core.tracing import Array
 from epiwidgets.stats.one_table.cells import Cells
 from epiwidgets.stats.one_table.formulas import odds_ratio, risk_ratio
 from epiwidgets.widgets.case_control_sampling.formulas import Cohort
+from epiwidgets.widgets.framework.simulation import has_named_groups
 
 COHORT = drawing_panel("cohort", width=300, height=296, left=4, right=14, is_answer=False)
-RATIOS = drawing_panel("ratios", width=210, height=296, left=38, right=84)
+RATIOS = drawing_panel("ratios", width=200, height=296, left=38, right=108)
 
 #: For each way of sampling, where the controls come from.
 SOURCES = {
@@ -30,7 +32,9 @@ _TIME = _EDGE + (1 - 2 * _EDGE) * _ALONG
 LONGEST_FOLLOW_UP = 30
 
 
-def cohort_picture(cohort: Cohort, years: Array, sampling: Array, study: Cells) -> Content:
+def cohort_picture(
+    cohort: Cohort, years: Array, sampling: Array, study: Cells, groups: Array, words: Words
+) -> Content:
     """Those at risk narrow toward the line between the groups, and cases fill the corners."""
     drawing = Drawing(COHORT, layout=sampling)
     divide = _PEOPLE.at(cohort.unexposed.share)
@@ -56,37 +60,44 @@ def cohort_picture(cohort: Cohort, years: Array, sampling: Array, study: Cells) 
     drawing.text(0, 8, fill("Controls: {source}", source=source), "odds", bold=True)
     whole = cohort.table(years)
     risks = percent_text(whole.exposed_risk), percent_text(whole.base_risk)
-    for y, name, risk in zip((32, 215), ("exposed", "unexposed"), risks, strict=True):
-        label = fill("Cases: {risk} of the {name}", risk=risk, name=name)
+    for y, risk in zip((32, 215), risks, strict=True):
+        label = fill("{risk} become cases", risk=risk)
         drawing.text(1 - _EDGE, y, label, "stratum", align="right")
     drawing.text(0, 32, fill("Year 0 → {end}", end=count_text(years)), "muted")
-    for name, offset in (("Exposed", -10), ("Unexposed", 11)):
+    for name, offset in ((groups[0], -10), (groups[1], 11)):
         drawing.text(_EDGE, clamp(divide, 62, 184) + offset, name, dx=5, halo=True)
 
+    among = np.where(has_named_groups(words), fill("({name})", name=groups[0]), "exposed")
     shares = study.a / study.cases, study.b / study.noncases
     for y, name, share, role in zip(
         (239, 273), ("Cases", "Controls"), shares, ("stratum", "odds"), strict=True
     ):
-        label = fill("{name}: {share} exposed", name=name, share=percent_text(share))
+        label = fill("{name}: {share} {group}", name=name, share=percent_text(share), group=among)
         drawing.text(0, y, label, role, bold=True)
         drawing.box((0, 1), (y + 9, y + 21), role, opacity=0.18)
         drawing.box((0, share), (y + 9, y + 21), role)
     return drawing.content(
         fill(
-            "The cohort over time. By year {years}, {exposed} of the exposed and {unexposed} of "
-            "the unexposed are cases. Controls come from {source}. {cases} of the cases and "
-            "{controls} of the controls are exposed.",
+            "The cohort over time. By year {years}, the {risk_of} is {r1} {in_exposed} and {r0} "
+            "{in_the_rest}. Controls come from {source}. {Exposed} make up {cases} of the cases "
+            "and {controls} of the controls.",
+            **words._asdict(),
+            Exposed=capitalized(words.exposed),
             years=count_text(years),
-            exposed=risks[0],
-            unexposed=risks[1],
+            r1=risks[0],
+            r0=risks[1],
             source=source,
             cases=percent_text(shares[0]),
             controls=percent_text(shares[1]),
-        )
+        ),
+        "The cohort over time, with the source of the controls in color, and under it the share "
+        "exposed among the cases and the controls.",
     )
 
 
-def ratio_curves(cohort: Cohort, years: Array, sampling: Array, rate_ratio: Array) -> Content:
+def ratio_curves(
+    cohort: Cohort, years: Array, sampling: Array, rate_ratio: Array, names: dict[str, Array]
+) -> Content:
     """The cohort's three ratios, had follow-up been shorter or longer."""
     drawing = Drawing(RATIOS)
     rising = rate_ratio >= 1
@@ -98,9 +109,9 @@ def ratio_curves(cohort: Cohort, years: Array, sampling: Array, rate_ratio: Arra
     latest = 500 / np.maximum(cohort.exposed.rate, cohort.unexposed.rate)
     then, now = cohort.table(np.minimum(longest * along, latest)), cohort.table(years)
     curves = {
-        "case-cohort": ("Risk ratio", risk_ratio(then).value, risk_ratio(now).value, -1),
-        "density": ("Rate ratio", rate_ratio + 0 * along, rate_ratio, 0),
-        "cumulative": ("Odds ratio", odds_ratio(then).value, odds_ratio(now).value, 1),
+        "case-cohort": (risk_ratio(then).value, risk_ratio(now).value, -1),
+        "density": (rate_ratio + 0 * along, rate_ratio, 0),
+        "cumulative": (odds_ratio(then).value, odds_ratio(now).value, 1),
     }
 
     drawing.text(0, 8, "The cohort's ratios (log scale)", dx=-30)
@@ -112,7 +123,7 @@ def ratio_curves(cohort: Cohort, years: Array, sampling: Array, rate_ratio: Arra
     drawing.rule((x, x), _CURVES, "muted", dashed=True)
 
     middle = clamp(_CURVES.at(axis.fraction(rate_ratio)), _CURVES.top + 36, _CURVES.bottom - 44)
-    for name, (label, values, value, side) in curves.items():
+    for name, (values, value, side) in curves.items():
         chosen, fractions = sampling == name, axis.fraction(values)
         role = np.where(chosen, "odds", "stratum")
         # A curve that leaves the plot stops there.
@@ -123,7 +134,7 @@ def ratio_curves(cohort: Cohort, years: Array, sampling: Array, rate_ratio: Arra
         drawing.point(x, _CURVES.at(axis.fraction(value)), role, shape, np.where(chosen, 170, 70))
         down = np.where(rising, -side, side)
         place = middle + down * np.maximum(down * (y[-1] - middle), 32)
-        drawing.text(1, place - 6, label, role, dx=9, bold=True)
+        drawing.text(1, place - 6, capitalized(names[name]), role, dx=9, bold=True)
         drawing.text(1, place + 8, name, role, dx=9)
 
     return drawing.content(
@@ -134,5 +145,7 @@ def ratio_curves(cohort: Cohort, years: Array, sampling: Array, rate_ratio: Arra
             years=count_text(years),
             risk=ratio_text(risk_ratio(now).value),
             odds=ratio_text(odds_ratio(now).value),
-        )
+        ),
+        "The cohort's three ratios against the length of follow-up, each with the way of sampling "
+        "that recovers it.",
     )

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from epiwidgets.charts.panel import Panel
-from epiwidgets.core.citations import Provenance
 from epiwidgets.core.formats import fill, percent_text, ratio_text
+from epiwidgets.core.labels import LabelsArgument, Words
 from epiwidgets.core.primitives import choose, first_of
 from epiwidgets.core.tracing import Array, quietly
 from epiwidgets.stats.one_table.calculator import TwoByTwo
@@ -23,7 +23,7 @@ from epiwidgets.widgets.case_control_sampling.chart import (
 )
 from epiwidgets.widgets.case_control_sampling.formulas import Cohort
 from epiwidgets.widgets.framework import scene, traits
-from epiwidgets.widgets.framework.base import EpiWidget
+from epiwidgets.widgets.framework.simulation import Simulation, risk_label, share_label, titled
 
 _COHORT_SIZE = 10_000
 # At this product of a rate and the years of follow-up, 3 in 10 million people are still well.
@@ -38,7 +38,7 @@ _STORIES = {
 }
 
 
-class CaseControlSampling(EpiWidget):
+class CaseControlSampling(Simulation):
     """Sample controls from one cohort in three ways, and see what each odds ratio recovers.
 
     The readouts are ``case_control_odds_ratio``; the whole cohort's ``odds_ratio``,
@@ -57,6 +57,8 @@ class CaseControlSampling(EpiWidget):
         In years.
     exposed_share : float
         The share of the cohort that is exposed. It changes none of the ratios.
+    labels : dict, optional
+        The example's own words, such as ``{"exposed": "smokers", "outcome": "death"}``.
 
     Examples
     --------
@@ -81,10 +83,13 @@ class CaseControlSampling(EpiWidget):
         rate_ratio: float = 2.5,
         follow_up: float = 10.0,
         exposed_share: float = 0.5,
+        labels: LabelsArgument = None,
         **options: Any,
     ) -> None:
         cohort = {"base_rate": base_rate, "rate_ratio": rate_ratio, "follow_up": follow_up}
-        super().__init__({"sampling": sampling, **cohort, "exposed_share": exposed_share}, options)
+        super().__init__(
+            {"sampling": sampling, **cohort, "exposed_share": exposed_share}, labels, options
+        )
 
     @property
     @quietly
@@ -98,7 +103,9 @@ class CaseControlSampling(EpiWidget):
             f"These are expected counts, not observed ones. With {self.sampling} sampling, their "
             f"odds ratio estimates the cohort's {_RECOVERS[self.sampling]}."
         )
-        return TwoByTwo(a, b, c, d, design="case-control")._described_by(Provenance(notes=(note,)))
+        return TwoByTwo(a, b, c, d, design="case-control")._described_by(
+            self._table_provenance(note)
+        )
 
     def _panels(self) -> tuple[Panel, ...]:
         return COHORT, RATIOS
@@ -123,7 +130,8 @@ class CaseControlSampling(EpiWidget):
         ]
 
     def _scene(self, s: SimpleNamespace) -> scene.Scene:
-        cohort = _cohort(s)
+        cohort, words = _cohort(s), Words.traced(s)
+        names = _ratio_names(words)
         whole, study = cohort.table(s.follow_up), cohort.case_control_table(s.follow_up, s.sampling)
         ratios = {
             "cumulative": odds_ratio(whole).value,
@@ -132,11 +140,11 @@ class CaseControlSampling(EpiWidget):
         }
         estimate = odds_ratio(study).value
         risks = {
-            "exposed_risk": ("Risk in the exposed", whole.exposed_risk),
-            "base_risk": ("Risk in the unexposed", whole.base_risk),
+            "exposed_risk": (risk_label(words, words.in_exposed), whole.exposed_risk),
+            "base_risk": (risk_label(words, words.in_unexposed), whole.base_risk),
         }
         return {
-            "title": "Case-control sampling",
+            "title": titled("Case-control sampling", s),
             "sentence": _sentence(s, whole, estimate, ratios),
             "readouts": [
                 scene.readout(
@@ -150,10 +158,11 @@ class CaseControlSampling(EpiWidget):
                 *(
                     scene.readout(
                         measure.replace(" ", "_"),
-                        f"Cohort {measure}",
+                        fill("Cohort {measure}", measure=names[name]),
                         ratios[name],
                         ratio_text(ratios[name]),
                         np.where(s.sampling == name, "what the OR recovers", "for comparison"),
+                        minor=name == "cumulative",
                     )
                     for name, measure in _RECOVERS.items()
                 ),
@@ -163,8 +172,10 @@ class CaseControlSampling(EpiWidget):
                 ),
             ],
             "charts": {
-                "cohort": cohort_picture(cohort, s.follow_up, s.sampling, study),
-                "ratios": ratio_curves(cohort, s.follow_up, s.sampling, s.rate_ratio),
+                "cohort": cohort_picture(
+                    cohort, s.follow_up, s.sampling, study, s.short_groups, words
+                ),
+                "ratios": ratio_curves(cohort, s.follow_up, s.sampling, s.rate_ratio, names),
             },
             "controls": [
                 scene.choice(
@@ -175,7 +186,9 @@ class CaseControlSampling(EpiWidget):
                 scene.slider(
                     "follow_up", "Follow-up, years", s.follow_up, (1, LONGEST_FOLLOW_UP), 0.5
                 ),
-                scene.slider("exposed_share", "Share exposed", s.exposed_share, (0.1, 0.9), 0.01),
+                scene.slider(
+                    "exposed_share", share_label(words), s.exposed_share, (0.1, 0.9), 0.01
+                ),
             ],
             "presets": [
                 scene.button(name, base_rate=rate, rate_ratio=ratio, follow_up=years)
@@ -194,6 +207,10 @@ class CaseControlSampling(EpiWidget):
         }
 
 
+def _ratio_names(words: Words) -> dict[str, Array]:
+    return {sampling: words.measure(measure) for sampling, measure in _RECOVERS.items()}
+
+
 def _cohort(s: SimpleNamespace) -> Cohort:
     return Cohort.from_rates(s.exposed_share, s.base_rate, s.rate_ratio)
 
@@ -203,10 +220,12 @@ def _sentence(s: SimpleNamespace, whole: Cells, estimate: Array, ratios: dict[st
     odds, risk = ratios["cumulative"], ratios["case-cohort"]
     gap = np.maximum(odds / risk, risk / odds) - 1
     highest = np.maximum(whole.exposed_risk, whole.base_risk)
+    names = _ratio_names(Words.traced(s))
     words = {
+        "risk_ratio": names["case-cohort"],
+        "risk_of": s.word_risk_of,
+        "faster": np.where(s.rate_ratio > 1, s.word_exposed, s.word_unexposed),
         "odds": ratio_text(odds),
-        "risk": ratio_text(risk),
-        "rate": ratio_text(s.rate_ratio),
         "highest": percent_text(highest),
         "gap": percent_text(gap),
     }
@@ -215,7 +234,9 @@ def _sentence(s: SimpleNamespace, whole: Cells, estimate: Array, ratios: dict[st
         (s.rate_ratio == 1, "With no effect, all three ways of sampling give 1."),
         (
             (gap < CLOSE) & (highest <= _RARE),
-            fill("The disease is rare, with risks of at most {highest}, so " + agreement, **words),
+            fill(
+                "The outcome is rare, at most {highest} in either group, so " + agreement, **words
+            ),
         ),
         (
             gap < CLOSE,
@@ -224,13 +245,13 @@ def _sentence(s: SimpleNamespace, whole: Cells, estimate: Array, ratios: dict[st
         (
             s.sampling == "cumulative",
             fill(
-                "It is further from 1 than the rate ratio of {rate} and the risk ratio of {risk}, "
-                "because the group with the higher rate runs short of non-cases.",
+                "It is further from 1 than the rate ratio and the {risk_ratio}, because {faster} "
+                "run short of non-cases.",
                 **words,
             ),
         ),
         otherwise=fill(
-            "That needs no rare disease: risks here reach {highest}, and cumulative sampling "
+            "That needs no rare disease: the {risk_of} reaches {highest}, and cumulative sampling "
             "would give {odds}.",
             **words,
         ),
@@ -240,6 +261,6 @@ def _sentence(s: SimpleNamespace, whole: Cells, estimate: Array, ratios: dict[st
         "cohort's {measure}. {sequel}",
         source=choose(s.sampling, SOURCES),
         estimate=ratio_text(estimate),
-        measure=choose(s.sampling, _RECOVERS),
+        measure=choose(s.sampling, names),
         sequel=sequel,
     )

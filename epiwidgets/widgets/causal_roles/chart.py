@@ -7,12 +7,14 @@ import numpy as np
 from epiwidgets.charts import theme
 from epiwidgets.charts.marks import Drawing, drawing_panel
 from epiwidgets.charts.panel import Content
-from epiwidgets.charts.scales import clamp, effect_axis, shape_or_arrow
+from epiwidgets.charts.scales import clamp, effect_axis, pixels_taken, shape_or_arrow
 from epiwidgets.core.formats import difference_text, fill, number_text, when
 from epiwidgets.core.primitives import first_of
 from epiwidgets.core.tracing import Array
 
 _WIDTH = 350
+#: In letters. Three such names, with their arrows, still fit on one line.
+LONGEST_NAME = 15
 TRIANGLE = drawing_panel("triangle", width=_WIDTH, height=296, left=4, right=14, is_answer=False)
 ESTIMATES = drawing_panel("estimates", width=230, height=296, left=18, right=18)
 
@@ -83,7 +85,8 @@ def triangle(t: Triangle) -> Content:
         radius=np.where(boxed, 0, 17),
     )
     names = np.hstack([t.exposure, t.third, t.outcome])
-    drawing.text(_NODE_X, _NODE_Y, names, align="center", size=14, bold=True)
+    size = np.where(pixels_taken(names, 15).max() < 0.29 * _WIDTH, 14, theme.TYPE_SIZE)
+    drawing.text(_NODE_X, _NODE_Y, names, align="center", size=size, bold=True)
     drawing.text(_NODE_X[::2], 208, np.array(["exposure", "outcome"]), "muted", align="center")
     part = np.where(t.has_side_path, t.role, "third variable")
     caption = fill("{part}{how}", part=part, how=when(t.adjusted, ", adjusted for"))
@@ -108,7 +111,7 @@ def triangle(t: Triangle) -> Content:
     )
     for y, (path, state, what, role) in zip((234, 270), paths, strict=True):
         drawing.box(
-            (0, 0.2),
+            (0, 0.17),
             (y - 6, y + 20),
             role,
             opacity=np.where(state == "Open", 1, 0),
@@ -117,9 +120,9 @@ def triangle(t: Triangle) -> Content:
             radius=4,
         )
         lettering = np.where(state == "Open", "paper", role)
-        drawing.text(0.1, y + 7, state, lettering, align="center", bold=True)
-        drawing.text(0.2, y, path, dx=8)
-        drawing.text(0.2, y + 15, what, role, dx=8)
+        drawing.text(0.085, y + 7, state, lettering, align="center", bold=True)
+        drawing.text(0.17, y, path, dx=6)
+        drawing.text(0.17, y + 15, what, role, dx=6)
     spoken = [
         fill("The {what} {path}: {state}.", what=what, path=path, state=state)
         for path, state, what, _ in paths
@@ -131,7 +134,8 @@ def triangle(t: Triangle) -> Content:
             caption=caption,
             direct=spoken[0],
             side=spoken[1],
-        )
+        ),
+        "The causal diagram, with each arrow as thick as it is strong, and which paths are open.",
     )
 
 
@@ -154,12 +158,14 @@ def _arrow(
     drawing.shape(x / _WIDTH, y, role, opacity=np.where(strength == 0, 0.1, opacity))
 
 
-def estimates(truth: Array, crude: Array, adjusted: Array, is_adjusted: Array) -> Content:
+def estimates(
+    truth: Array, crude: Array, adjusted: Array, is_adjusted: Array, measure: Array
+) -> Content:
     """Each estimate is tied to the truth by its bias. The one not in use is smaller."""
     drawing = Drawing(ESTIMATES)
     axis = effect_axis(1.15 * np.hstack([truth, crude, adjusted, 0.15]), False)
     drawing.axis_below(256, axis.fraction(axis.ticks), axis.labels, axis.has_tick)
-    drawing.text(0.5, 288, "Risk difference", align="center")
+    drawing.text(0.5, 288, measure, align="center")
     true_x = clamp(axis.fraction(truth), 0, 1)
     for y, role, label, value, used in (
         (54, "marginal", "True total effect", truth, True),
@@ -185,5 +191,6 @@ def estimates(truth: Array, crude: Array, adjusted: Array, is_adjusted: Array) -
             truth=difference_text(truth),
             crude=difference_text(crude),
             adjusted=difference_text(adjusted),
-        )
+        ),
+        "The crude and the adjusted estimate, each against the true total effect.",
     )

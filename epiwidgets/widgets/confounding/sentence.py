@@ -5,14 +5,15 @@ from types import SimpleNamespace
 import numpy as np
 
 from epiwidgets.core.formats import fill, percent_text, when
+from epiwidgets.core.labels import Words
 from epiwidgets.core.measures import are_alike, is_ratio, linearized
-from epiwidgets.core.primitives import first_of
+from epiwidgets.core.primitives import capitalized, first_of
 from epiwidgets.core.tracing import Array
 from epiwidgets.stats.one_table import reasons
 from epiwidgets.stats.one_table.cells import Cells
 from epiwidgets.stats.strata.pooling import weighted_mean
 from epiwidgets.widgets.framework.analysis import Analysis, direction, printed_side
-from epiwidgets.widgets.framework.population import all_equal, stratum_numbers
+from epiwidgets.widgets.framework.population import Names, all_equal
 
 
 def is_modified(s: SimpleNamespace) -> Array:
@@ -41,13 +42,15 @@ def verdict(s: SimpleNamespace, exposed_risks: Array, result: Analysis) -> Array
     crude, truth = result.crude.value, result.interval_of(whole).value
     crude_size, true_size = linearized(crude, result.ratio), linearized(truth, result.ratio)
     bias = direction(crude_size - true_size)
+    study = Words.traced(s)
     words = {
-        "name": result.name,
+        "name": result.by_measure(study.measure),
+        "exposure": study.exposure,
+        "risk_of": study.risk_of,
         "crude": result.text(crude),
         "truth": result.text(truth),
         "adjusted": result.text(result.adjusted.value),
         "why": _why_confounded(s, result.cells, bias),
-        "acts": np.where(true_size > 0, "raises", "lowers"),
     }
     gap = "the crude {name} is {crude}, and without confounding it would be {truth}. {why}"
     return first_of(
@@ -70,10 +73,18 @@ def verdict(s: SimpleNamespace, exposed_risks: Array, result: Analysis) -> Array
         ),
         (
             printed_side(crude, result.ratio) * printed_side(truth, result.ratio) < 0,
-            fill(
-                "Reversal (Simpson's paradox): exposure {acts} the risk within strata, yet the "
-                "crude {name} is {crude}. {why}",
-                **words,
+            np.where(
+                true_size > 0,
+                fill(
+                    "Reversal (Simpson's paradox): {exposure} raises the {risk_of} within strata, "
+                    "yet the crude {name} is {crude}. {why}",
+                    **words,
+                ),
+                fill(
+                    "Reversal (Simpson's paradox): {exposure} lowers the {risk_of} within strata, "
+                    "yet the crude {name} is {crude}. {why}",
+                    **words,
+                ),
             ),
         ),
         (np.abs(crude_size) < np.abs(true_size), fill("Bias toward the null: " + gap, **words)),
@@ -85,12 +96,12 @@ def _modified(s: SimpleNamespace, result: Analysis, words: dict[str, Array]) -> 
     """The strata come first, since no one number describes them."""
     effects, counts = s.effect + 0 * s.sizes, _has_effect(s)
     low, high = (np.where(counts, sign * effects, -np.inf).argmax() for sign in (-1, 1))
-    numbers = stratum_numbers(effects)
+    where = Names.of(s, effects).phrase
     first, second = (
-        fill("{effect} in stratum {n}", effect=result.text(effects[at]), n=numbers[at])
+        fill("{effect} {where}", effect=result.text(effects[at]), where=where[at])
         for at in (np.minimum(low, high), np.maximum(low, high))
     )
-    span = fill("the true {name} is {a} and {b}", name=result.name, a=first, b=second)
+    span = fill("the true {name} is {a} and {b}", name=words["name"], a=first, b=second)
     lead = first_of(
         (
             result.text(effects[low]) == result.text(effects[high]),
@@ -113,23 +124,43 @@ def _modified(s: SimpleNamespace, result: Analysis, words: dict[str, Array]) -> 
     return fill("{lead} {sequel}", lead=lead, sequel=sequel)
 
 
-def _why_confounded(s: SimpleNamespace, cells: Cells, bias: Array) -> Array:
-    in_exposed = weighted_mean(s.base_risks, cells.exposed)
-    in_unexposed = weighted_mean(s.base_risks, cells.unexposed)
-    exposed, unexposed = percent_text(in_exposed), percent_text(in_unexposed)
-    risks = fill(
-        ": with no exposure their risk would be {exposed}, against {unexposed} in the unexposed",
-        exposed=exposed,
-        unexposed=unexposed,
-    )
-    return np.where(
-        direction(in_exposed - in_unexposed) == bias,
+def _base_risks_of_groups(s: SimpleNamespace, cells: Cells) -> list[Array]:
+    return [weighted_mean(s.base_risks, group) for group in (cells.exposed, cells.unexposed)]
+
+
+def unequal_starts(s: SimpleNamespace, cells: Cells) -> Array:
+    """The confounding itself: how the groups would differ if no one were exposed."""
+    first, second = map(percent_text, _base_risks_of_groups(s, cells))
+    return when(
+        (first != second) & (cells.exposed.sum() > 0) & (cells.unexposed.sum() > 0),
         fill(
-            "The exposed come more often from {level}-risk strata{risks}.",
-            level=np.where(bias > 0, "high", "low"),
-            risks=when(exposed != unexposed, risks),
+            "If no one were exposed, the {risk_of} would be {first} {in_exposed} and {second} "
+            "{in_the_rest}.",
+            first=first,
+            second=second,
+            **Words.traced(s)._asdict(),
         ),
-        "The exposed and the unexposed are different mixes of the strata.",
+    )
+
+
+def _why_confounded(s: SimpleNamespace, cells: Cells, bias: Array) -> Array:
+    study, (in_exposed, in_unexposed) = Words.traced(s), _base_risks_of_groups(s, cells)
+    surplus = cells.exposed / cells.exposed.sum() - cells.unexposed / cells.unexposed.sum()
+    # Of two strata, the one with more than its share of the exposed is the one described.
+    name = Names.of(s, s.sizes).given[(surplus > 0).argmax()]
+    words = {
+        "Exposed": capitalized(study.exposed),
+        "unexposed": study.unexposed,
+        "risk": study.risk,
+        "named": when((np.size(s.sizes) == 2) & (name != ""), fill(" ({name})", name=name)),
+    }
+    return first_of(
+        (
+            direction(in_exposed - in_unexposed) != bias,
+            fill("{Exposed} and {unexposed} are different mixes of the strata.", **words),
+        ),
+        (bias > 0, fill("{Exposed} come more often from high-{risk} strata{named}.", **words)),
+        otherwise=fill("{Exposed} come more often from low-{risk} strata{named}.", **words),
     )
 
 
@@ -138,7 +169,10 @@ def _unconfounded(s: SimpleNamespace, result: Analysis, words: dict[str, Array])
     why = first_of(
         (peopled.sum() == 1, "everyone is in one stratum"),
         (all_equal(s.exposed_shares, peopled), "every stratum has the same share exposed"),
-        (all_equal(s.base_risks, peopled), "every stratum has the same base risk"),
+        (
+            all_equal(s.base_risks, peopled),
+            fill("every stratum has the same base {risk}", risk=s.word_risk),
+        ),
         otherwise="the imbalances between the strata cancel out",
     )
     sequel = np.where(

@@ -10,17 +10,30 @@ from epiwidgets.charts.forest import FOREST, Line, forest
 from epiwidgets.charts.panel import Panel
 from epiwidgets.charts.rothman import ROTHMAN
 from epiwidgets.core.checks import check_choice
-from epiwidgets.core.formats import count_text, effect_text, fill, percent_text, strata_text, when
+from epiwidgets.core.formats import (
+    count_text,
+    effect_text,
+    fill,
+    list_text,
+    percent_text,
+    when,
+)
+from epiwidgets.core.labels import LabelsArgument, Words
 from epiwidgets.core.measures import MEASURES, is_ratio, null_value
-from epiwidgets.core.primitives import either
+from epiwidgets.core.primitives import capitalized, either
 from epiwidgets.core.tracing import Array, quietly
 from epiwidgets.stats.one_table.cells import Cells
 from epiwidgets.stats.one_table.formulas import exposed_risk_at, exposed_risk_under
 from epiwidgets.stats.strata.calculator import Stratified
-from epiwidgets.widgets.confounding.sentence import is_modified, verdict
+from epiwidgets.widgets.confounding.sentence import is_modified, unequal_starts, verdict
 from epiwidgets.widgets.framework import population, scene, traits
-from epiwidgets.widgets.framework.analysis import Analysis, measure_menu
-from epiwidgets.widgets.framework.base import EpiWidget
+from epiwidgets.widgets.framework.analysis import Analysis
+from epiwidgets.widgets.framework.simulation import (
+    EXPECTED,
+    base_label,
+    share_label,
+    titled,
+)
 
 _LISTS = ("sizes", "exposed_shares", "base_risks")
 _TWO_STRATA = {"sizes": [1000, 1000], "base_risks": [0.05, 0.3]}
@@ -32,7 +45,7 @@ _STORIES: dict[str, dict[str, Any]] = {
 }
 
 
-class Confounding(EpiWidget):
+class Confounding(population.StrataSimulation):
     """Watch a crude association drift from the true effect, or reverse it.
 
     Parameters
@@ -48,6 +61,9 @@ class Confounding(EpiWidget):
         By default 2, or 0.1 for a risk difference.
     measure : {"odds_ratio", "risk_ratio", "risk_difference"}
         The scale of `effect` and of the readouts ``crude``, ``adjusted`` and ``marginal``.
+    labels : dict, optional
+        The example's own words, such as ``{"exposed": "smokers", "outcome": "death",
+        "strata": ["the young", "the old"]}``. A stratum with no name is numbered.
 
     Examples
     --------
@@ -71,19 +87,20 @@ class Confounding(EpiWidget):
         base_risks: Sequence[float] = (0.05, 0.30),
         effect: float | Sequence[float] | None = None,
         measure: str = "odds_ratio",
+        labels: LabelsArgument = None,
         **options: Any,
     ) -> None:
         lists = {"sizes": sizes, "exposed_shares": exposed_shares, "base_risks": base_risks}
         if effect is None:
             effect = _usual_effect(check_choice("measure", measure, MEASURES))
-        super().__init__({**lists, "effect": effect, "measure": measure}, options)
+        super().__init__({**lists, "effect": effect, "measure": measure}, labels, options)
 
     @property
     @quietly
     def table(self) -> Stratified:
         """The counts expected under the current settings."""
         cells = _expected_cells(self._as_arrays(self._settings()))
-        return population.expected_table(cells, "These are expected counts, not observed ones.")
+        return self._stratified(cells, EXPECTED)
 
     def _panels(self) -> tuple[Panel, ...]:
         return ROTHMAN, FOREST
@@ -99,10 +116,12 @@ class Confounding(EpiWidget):
         risks = exposed_risk_under(s.base_risks, s.effect, s.measure)
         worst = np.abs(risks - 0.5).argmax()
         impossible = fill(
-            "That would make the risk in the exposed {risk} in stratum {stratum}, and a risk "
-            "cannot be {bound}. Choose a weaker effect or a {other} base risk.",
+            "That would make the {kind} {in_exposed} {risk} {stratum}, and a {kind} "
+            "cannot be {bound}. Choose a weaker effect or a {other} base {kind}.",
+            kind=s.word_risk,
+            in_exposed=s.word_in_exposed,
             risk=percent_text(risks[worst]),
-            stratum=population.stratum_numbers(risks)[worst],
+            stratum=population.Names.of(s, risks).phrase[worst],
             bound=np.where(risks[worst] > 1, "above 100%", "below 0"),
             other=np.where(risks[worst] > 1, "lower", "higher"),
         )
@@ -115,22 +134,23 @@ class Confounding(EpiWidget):
         ]
 
     def _scene(self, s: SimpleNamespace) -> scene.Scene:
-        cells, numbers = _expected_cells(s), population.stratum_numbers(s.sizes)
-        result = Analysis(cells, numbers, s.measure)
+        cells, words, names = _expected_cells(s), Words.traced(s), population.Names.of(s, s.sizes)
+        result = Analysis(cells, names.heading, s.measure)
+        name = result.by_measure(words.measure)
         one_sided = (s.sizes > 0) & ~cells.has_both_groups
         summaries = [
-            result.crude_line,
-            Line("marginal", "Standardized", result.marginal),
             Line("adjusted", "Adjusted", result.adjusted),
+            Line("marginal", "Standardized", result.marginal),
+            result.crude_line,
         ]
-        strata = result.strata_line(population.stratum_labels(s.sizes))
+        strata = result.strata_line(names.heading)
         modified = is_modified(s)
         ratio_measure = np.where(s.measure == "risk_ratio", s.measure, "odds_ratio")
         return {
-            "title": "Confounding",
+            "title": titled("Confounding", s),
             "sentence": verdict(s, exposed_risk_under(s.base_risks, s.effect, s.measure), result),
             "readouts": [
-                result.readout("crude", "Crude", result.crude, "ignores the strata"),
+                result.readout("crude", "Crude", result.crude, fill("ignores {by}", by=words.by)),
                 result.readout(
                     "adjusted",
                     "Adjusted",
@@ -140,10 +160,16 @@ class Confounding(EpiWidget):
                 result.readout("marginal", "Standardized", result.marginal, "whole population"),
             ],
             "charts": {
-                "rothman": result.rothman(strata.label),
-                "forest": forest(result.title, result.ratio, summaries, strata),
+                "rothman": result.rothman(names.heading, words),
+                "forest": forest(
+                    capitalized(name),
+                    result.ratio,
+                    summaries,
+                    strata,
+                    higher=fill("higher {group}", group=words.in_exposed),
+                ),
             },
-            "controls": _controls(s),
+            "controls": _controls(s, words, names),
             "presets": [
                 *(
                     scene.button(name, measure=ratio_measure, **_TWO_STRATA, **story)
@@ -151,7 +177,6 @@ class Confounding(EpiWidget):
                 ),
                 scene.button("Randomize", exposed_shares=0 * s.exposed_shares + 0.5),
             ],
-            "fine_print": [],
             "notes": [
                 result.crude_note,
                 result.adjusted_note,
@@ -160,9 +185,12 @@ class Confounding(EpiWidget):
                     one_sided.any() & np.isfinite(result.adjusted.value),
                     fill(
                         "With one exposure group only, {strata} cannot add to the adjusted value.",
-                        strata=strata_text(numbers, one_sided),
+                        strata=list_text(names.plain, one_sided),
                     ),
                 ),
+                unequal_starts(s, cells),
+            ],
+            "fine_print": [
                 fill(
                     "Expected counts in {people} people. Adjusted is Mantel-Haenszel "
                     "({interval} interval); the other intervals are Wald.{aside}",
@@ -196,7 +224,7 @@ def _expected_cells(s: SimpleNamespace) -> Cells:
     return Cells.from_risks(risks, s.base_risks, *groups)
 
 
-def _controls(s: SimpleNamespace) -> list[scene.Part]:
+def _controls(s: SimpleNamespace, words: Words, names: population.Names) -> list[scene.Part]:
     ratio = is_ratio(s.measure)
     limits = np.where(ratio, 0.1, -0.5), np.where(ratio, 10, 0.5)
     carrying = {measure: _effect_under(measure, s) for measure in MEASURES}
@@ -215,15 +243,17 @@ def _controls(s: SimpleNamespace) -> list[scene.Part]:
             effect=either(separate, np.where(suits_all, effects[0], null), effects),
         ),
     ]
+    measures = {measure: capitalized(words.measure(measure)) for measure in MEASURES}
+    share, base = share_label(words), base_label(words)
     return [
-        measure_menu(s.measure, MEASURES, carrying=carrying),
+        scene.choice("measure", "Measure", s.measure, measures, carrying, in_header=True),
         scene.slider("effect", "True effect", effects[0], limits, step, shown=~separate),
         scene.strata_grid(
-            population.stratum_labels(s.sizes),
+            names.heading,
             [
                 scene.slider("sizes", "Size", s.sizes, (0, 5000), 50),
-                scene.slider("exposed_shares", "Share exposed", s.exposed_shares, (0, 1), 0.01),
-                scene.slider("base_risks", "Base risk", s.base_risks, (0, 1), 0.01),
+                scene.slider("exposed_shares", share, s.exposed_shares, (0, 1), 0.01),
+                scene.slider("base_risks", base, s.base_risks, (0, 1), 0.01),
                 scene.slider("effect", "True effect", effects, limits, step, shown=separate),
             ],
             buttons,

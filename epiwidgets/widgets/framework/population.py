@@ -1,19 +1,21 @@
 """What the widgets that simulate a few strata share."""
 
 from collections.abc import Sequence
-from typing import Any
+from types import SimpleNamespace
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from epiwidgets.charts.scales import clamp
-from epiwidgets.core.citations import Provenance
 from epiwidgets.core.errors import InputError
 from epiwidgets.core.formats import fill
-from epiwidgets.core.primitives import fixed, positions
+from epiwidgets.core.labels import heading
+from epiwidgets.core.primitives import capitalized, fixed, positions
 from epiwidgets.core.tracing import Array
 from epiwidgets.stats.one_table.cells import Cells
 from epiwidgets.stats.strata.calculator import Stratified
 from epiwidgets.widgets.framework.scene import Part, button
+from epiwidgets.widgets.framework.simulation import Simulation
 
 FEWEST_STRATA, MOST_STRATA = 2, 6
 
@@ -35,12 +37,48 @@ def check_lengths(settings: dict[str, Any], names: Sequence[str]) -> None:
         )
 
 
-def stratum_numbers(values: Array) -> Array:
-    return fixed(positions(values) + 1, 0)
+class StrataSimulation(Simulation):
+    """Strata come and go, so its scene has a name for each that there could be: `Names.of`."""
+
+    def _given_names(self) -> list[str]:
+        given = list(self._labels.strata)
+        if len(given) > MOST_STRATA:
+            raise InputError(
+                f"labels['strata'] has {len(given)} names, and {self._KIND} has at most "
+                f"{MOST_STRATA} strata. For a larger table, use epi.StratifiedExplorer."
+            )
+        return given + [""] * (MOST_STRATA - len(given))
+
+    def _constant_inputs(self) -> dict[str, Any]:
+        given = self._given_names()
+        headings = [heading(name.removeprefix("the ")) for name in given]
+        return {**super()._constant_inputs(), "strata_names": given, "strata_headings": headings}
+
+    def _stratified(self, cells: Cells, note: str) -> Stratified:
+        rows = np.column_stack(cells)
+        names = [name or row + 1 for row, name in enumerate(self._given_names()[: len(rows)])]
+        table = Stratified(dict(zip(names, rows, strict=True)))
+        return table._described_by(self._table_provenance(note))
 
 
-def stratum_labels(values: Array) -> Array:
-    return fill("Stratum {n}", n=stratum_numbers(values))
+class Names(NamedTuple):
+    """Each has an item for every stratum."""
+
+    given: Array  # the young | (empty)
+    plain: Array  # the young | stratum 1
+    phrase: Array  # for the young | in stratum 1
+    heading: Array  # Young | Stratum 1
+
+    @classmethod
+    def of(cls, s: SimpleNamespace, values: Array) -> "Names":
+        rows = positions(values)
+        given, numbered = s.strata_names[rows], fill("stratum {n}", n=fixed(rows + 1, 0))
+        return cls(
+            given,
+            np.where(given == "", numbered, given),
+            np.where(given == "", fill("in {n}", n=numbered), fill("for {n}", n=given)),
+            np.where(given == "", capitalized(numbered), s.strata_headings[rows]),
+        )
 
 
 def resize_buttons(
@@ -66,7 +104,3 @@ def resize_buttons(
 
 def all_equal(values: Array, among: Array) -> Array:
     return np.where(among, values, -np.inf).max() <= np.where(among, values, np.inf).min()
-
-
-def expected_table(cells: Cells, note: str) -> Stratified:
-    return Stratified(np.column_stack(cells))._described_by(Provenance(notes=(note,)))

@@ -10,9 +10,9 @@ from epiwidgets.charts import alt, theme
 from epiwidgets.charts.panel import Content, Panel, fixed_rule, source, table
 from epiwidgets.charts.scales import across, as_given, clamp, effect_axis, shape_or_arrow
 from epiwidgets.core.formats import effect_text, fill
-from epiwidgets.core.labels import measure_name
+from epiwidgets.core.labels import Words
 from epiwidgets.core.measures import MEASURES, extremes, is_ratio
-from epiwidgets.core.primitives import chain, join
+from epiwidgets.core.primitives import capitalized, chain, join
 from epiwidgets.core.tracing import Array
 from epiwidgets.stats.one_table.cells import Cells
 from epiwidgets.stats.one_table.formulas import table_fit
@@ -69,18 +69,19 @@ STRIPS = Panel(
 )
 
 
-def strips(strata: Cells) -> Content:
+def strips(strata: Cells, words: Words) -> Content:
     """The marginal values are the crude ones, so exposure must be independent of stratum."""
-    parts = [_strip(strata, strip, measure) for strip, measure in enumerate(MEASURES)]
+    parts = [_strip(strata, strip, measure, words) for strip, measure in enumerate(MEASURES)]
     return {
         "tables": {name: chain(*(tables[name] for tables, _ in parts)) for name in parts[0][0]},
         "params": {},
+        "caption": "Three measures, each in the strata (circles) and in everyone together (cross).",
         "description": join(np.hstack([spoken for _, spoken in parts]), " "),
     }
 
 
-def _strip(strata: Cells, strip: int, measure: str) -> tuple[dict[str, Array], Array]:
-    ratio, title = is_ratio(measure), measure_name(measure).capitalize()
+def _strip(strata: Cells, strip: int, measure: str, words: Words) -> tuple[dict[str, Array], Array]:
+    ratio, title = is_ratio(measure), capitalized(words.measure(measure))
     values, marginal = (table_fit(cells, measure).value for cells in (strata, strata.collapsed()))
     axis = effect_axis(np.hstack([values, marginal, _HEADROOM * values]), ratio)
     low, high = extremes(values)

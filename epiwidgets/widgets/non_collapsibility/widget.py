@@ -8,8 +8,15 @@ import numpy as np
 
 from epiwidgets.charts.panel import Panel
 from epiwidgets.charts.rothman import ROTHMAN, Contour, Point, points_of, rothman
-from epiwidgets.core.formats import effect_text, fill, percent_text, ratio_text, strata_text, when
-from epiwidgets.core.labels import measure_name
+from epiwidgets.core.formats import (
+    effect_text,
+    fill,
+    list_text,
+    percent_text,
+    ratio_text,
+    when,
+)
+from epiwidgets.core.labels import LabelsArgument, Words, measure_name
 from epiwidgets.core.measures import MEASURES, is_ratio
 from epiwidgets.core.primitives import first_of, join
 from epiwidgets.core.tracing import Array, quietly
@@ -19,7 +26,7 @@ from epiwidgets.stats.one_table.formulas import exposed_risk_at, table_fit
 from epiwidgets.stats.strata.calculator import Stratified
 from epiwidgets.stats.strata.pooling import mantel_haenszel
 from epiwidgets.widgets.framework import population, scene, traits
-from epiwidgets.widgets.framework.base import EpiWidget
+from epiwidgets.widgets.framework.simulation import base_label, titled
 from epiwidgets.widgets.non_collapsibility.chart import STRIPS, strips
 
 _GROUP_SIZE = 1000
@@ -35,7 +42,7 @@ _MARGINAL_READOUTS = {
 }
 
 
-class NonCollapsibility(EpiWidget):
+class NonCollapsibility(population.StrataSimulation):
     """Watch the marginal odds ratio leave the conditional one, in a perfect randomized trial.
 
     The readouts are ``conditional_odds_ratio``, ``marginal_odds_ratio``, ``marginal_risk_ratio``
@@ -49,6 +56,9 @@ class NonCollapsibility(EpiWidget):
         Each stratum's risk in the unexposed.
     odds_ratio : float
         The odds ratio within every stratum.
+    labels : dict, optional
+        The example's own words, such as ``{"exposed": "smokers", "outcome": "death",
+        "strata": ["the young", "the old"]}``. A stratum with no name is numbered.
 
     Examples
     --------
@@ -68,10 +78,11 @@ class NonCollapsibility(EpiWidget):
         weights: Sequence[float] = (0.5, 0.5),
         base_risks: Sequence[float] = (0.2, 0.5),
         odds_ratio: float = 4.0,
+        labels: LabelsArgument = None,
         **options: Any,
     ) -> None:
         settings = {"weights": weights, "base_risks": base_risks, "odds_ratio": odds_ratio}
-        super().__init__(settings, options)
+        super().__init__(settings, labels, options)
 
     @property
     @quietly
@@ -79,7 +90,7 @@ class NonCollapsibility(EpiWidget):
         """The counts expected in 1,000 exposed and 1,000 unexposed people."""
         cells = _expected_cells(self._as_arrays(self._settings()))
         note = f"These are expected counts, with {_GROUP_SIZE:,} people in each exposure group."
-        return population.expected_table(cells, note)
+        return self._stratified(cells, note)
 
     def _panels(self) -> tuple[Panel, ...]:
         return ROTHMAN, STRIPS
@@ -110,9 +121,9 @@ class NonCollapsibility(EpiWidget):
             Contour("marginal", "Marginal OR", marginal["odds_ratio"]),
         )
         point = Point("marginal", "Marginal", everyone.base_risk, everyone.exposed_risk)
-        names = population.stratum_labels(s.weights)
+        names, words = population.Names.of(s, s.weights), Words.traced(s)
         return {
-            "title": "Non-collapsibility",
+            "title": titled("Non-collapsibility", s),
             "sentence": _sentence(s, conditional, marginal["odds_ratio"]),
             "readouts": [
                 scene.readout(
@@ -131,21 +142,26 @@ class NonCollapsibility(EpiWidget):
                         effect_text(marginal[measure], is_ratio(measure)),
                         detail,
                         role="marginal",
+                        minor=measure != "odds_ratio",
                     )
                     for measure, (label, detail) in _MARGINAL_READOUTS.items()
                 ),
             ],
             "charts": {
-                "rothman": rothman(points_of(cells, names), "odds_ratio", [point], contours),
-                "strips": strips(cells),
+                "rothman": rothman(
+                    points_of(cells, names.heading), "odds_ratio", [point], contours, words
+                ),
+                "strips": strips(cells, words),
             },
             "controls": [
-                scene.slider("odds_ratio", "Common OR", s.odds_ratio, (0.1, 20), 0.1),
+                scene.slider(
+                    "odds_ratio", "Odds ratio within strata", s.odds_ratio, (0.1, 20), 0.1
+                ),
                 scene.strata_grid(
-                    population.stratum_labels(s.weights),
+                    names.heading,
                     [
                         scene.slider("weights", "Weight", s.weights, (0, 1), 0.01),
-                        scene.slider("base_risks", "Base risk", s.base_risks, (0, 1), 0.01),
+                        scene.slider("base_risks", base_label(words), s.base_risks, (0, 1), 0.01),
                     ],
                     population.resize_buttons(weights=s.weights, base_risks=s.base_risks),
                 ),
@@ -154,7 +170,15 @@ class NonCollapsibility(EpiWidget):
                 scene.button(name, weights=[0.5, 0.5], base_risks=risks, odds_ratio=4)
                 for name, risks in _STORIES.items()
             ],
-            "fine_print": [],
+            "fine_print": [
+                fill(
+                    "The conditional odds ratio describes a single stratum, and the marginal one "
+                    "the whole population. Half of each stratum is exposed. The strata's sizes are "
+                    "{shares}. The marginal RD weights them by size, and the marginal RR by their "
+                    "unexposed cases.",
+                    shares=join(percent_text(s.weights / s.weights.sum()), ", "),
+                )
+            ],
             "notes": _notes(s, cells, marginal),
         }
 
@@ -167,6 +191,11 @@ def _expected_cells(s: SimpleNamespace) -> Cells:
 
 def _sentence(s: SimpleNamespace, conditional: Array, marginal: Array) -> Array:
     words = {"conditional": ratio_text(conditional), "marginal": ratio_text(marginal)}
+    names = population.Names.of(s, s.weights)
+    words |= {"risk": s.word_risk, "risk_of": s.word_risk_of}
+    are_named = (np.size(s.weights) == 2) & (names.given != "").all() & (s.weights > 0).all()
+    are_named = are_named & (s.base_risks > 0).all() & (s.base_risks < 1).all()
+    words["within"] = np.where(are_named, join(names.phrase, " and "), "within strata")
     return first_of(
         (
             np.isnan(conditional),
@@ -177,8 +206,8 @@ def _sentence(s: SimpleNamespace, conditional: Array, marginal: Array) -> Array:
         (
             population.all_equal(s.base_risks, s.weights > 0),
             fill(
-                "Everyone has the same base risk, so the marginal and the conditional odds ratio "
-                "are both {marginal}. A gap needs strata that differ in risk.",
+                "Everyone has the same base {risk_of}, so the marginal and the conditional odds "
+                "ratio are both {marginal}. A gap needs strata that differ in {risk}.",
                 **words,
             ),
         ),
@@ -192,8 +221,7 @@ def _sentence(s: SimpleNamespace, conditional: Array, marginal: Array) -> Array:
         ),
         otherwise=fill(
             "Nothing is confounded, yet the marginal odds ratio of {marginal} is closer to 1 than "
-            "the {conditional} within strata. That is non-collapsibility, not bias: one describes "
-            "the whole population, and the other a single stratum.",
+            "the {conditional} {within}. That is non-collapsibility, not bias.",
             **words,
         ),
     )
@@ -215,13 +243,9 @@ def _notes(s: SimpleNamespace, cells: Cells, marginal: dict[str, Array]) -> list
         when(
             certain.any(),
             fill(
-                "The odds ratio is undefined in {strata}, where the risk is 0 or 1.",
-                strata=strata_text(population.stratum_numbers(s.weights), certain),
+                "The odds ratio is undefined {strata}, where the {risk} is 0 or 1.",
+                strata=list_text(population.Names.of(s, s.weights).phrase, certain),
+                risk=s.word_risk,
             ),
-        ),
-        fill(
-            "Half of each stratum is exposed. The strata's sizes are {shares}. The marginal RD "
-            "weights them by size, and the marginal RR by their unexposed cases.",
-            shares=join(percent_text(s.weights / s.weights.sum()), ", "),
         ),
     ]

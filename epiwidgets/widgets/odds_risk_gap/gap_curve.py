@@ -11,8 +11,9 @@ from epiwidgets.charts import alt, theme
 from epiwidgets.charts.panel import Content, Panel, fixed_rule, source, table
 from epiwidgets.charts.scales import as_given, clamp, effect_axis, is_off_scale
 from epiwidgets.core.formats import fill, percent_text, ratio_text
+from epiwidgets.core.labels import Words
 from epiwidgets.core.measures import SLACK
-from epiwidgets.core.primitives import chain, first_of
+from epiwidgets.core.primitives import capitalized, chain, first_of
 from epiwidgets.core.tracing import Array
 from epiwidgets.stats.one_table.formulas import (
     CLOSE,
@@ -29,7 +30,7 @@ _HEADROOM = 4
 
 def _layers(colors: theme.Palette) -> Sequence[alt.Chart]:
     unit = alt.Scale(domain=[0, 1])
-    axis = alt.Axis(title="Risk in the unexposed (base risk)", tickCount=5, format="%")
+    axis = alt.Axis(title=None, tickCount=5, format="%")
     x, y = alt.X("x:Q", scale=unit, axis=axis), alt.Y("y:Q", scale=unit, axis=None)
     color = theme.color_by_role(colors)
     ticks, frame = source("gap_ticks").encode(y=y), source("gap_frame")
@@ -46,6 +47,9 @@ def _layers(colors: theme.Palette) -> Sequence[alt.Chart]:
         impossible.mark_text(
             y=alt.ExprRef("height - 26"), color=colors["muted"], lineBreak="\n"
         ).encode(x=alt.X("middle:Q", scale=unit, axis=axis), text="label:N"),
+        frame.mark_text(
+            x=alt.ExprRef("width / 2"), y=alt.ExprRef("height + 31"), limit=alt.ExprRef("width")
+        ).encode(text="across:N"),
         frame.mark_text(text="Ratio (log scale)", angle=270, x=-41, y=alt.ExprRef("height / 2")),
         fixed_rule(frame, (0, 0), (0, "height"), color=colors["rule"]),
         frame.mark_rule(x=0, x2="width", color=colors["muted"], strokeDash=[1, 3]).encode(y=y),
@@ -73,7 +77,7 @@ GAP_CURVE = Panel(
 )
 
 
-def gap_curve(base_risk: Array, risk_ratio: Array) -> Content:
+def gap_curve(base_risk: Array, risk_ratio: Array, words: Words) -> Content:
     rising = risk_ratio >= 1
     axis = effect_axis(
         np.hstack([np.where(rising, risk_ratio * _HEADROOM, risk_ratio / _HEADROOM)]), True
@@ -87,9 +91,12 @@ def gap_curve(base_risk: Array, risk_ratio: Array) -> Content:
     odds_y = axis.fraction(odds_ratio_at(risks, risk_ratio))
     approximate_y = axis.fraction(first_order_odds_ratio(risks, risk_ratio))
     close = fill(
-        f"Gap under {CLOSE:.0%} up to a base risk of {{limit}}",
+        f"Gap under {CLOSE:.0%} up to a base {{risk}} of {{limit}}",
+        risk=words.risk,
         limit=percent_text(close_until(risk_ratio)),
     )
+
+    across = capitalized(fill("{risk_of} {in_unexposed} (base {risk})", **words._asdict()))
 
     def curve(y: Array, role: str) -> Array:
         # It ends at its first point outside the plot. Clipping it would slow every redraw.
@@ -105,14 +112,14 @@ def gap_curve(base_risk: Array, risk_ratio: Array) -> Content:
 
     return {
         "tables": {
-            "gap_frame": table(y=axis.fraction(1)),
+            "gap_frame": table(y=axis.fraction(1), across=across),
             "gap_ticks": table(shown=axis.has_tick, y=axis.fraction(axis.ticks), label=axis.labels),
             "gap_close": table(x=close_until(risk_ratio), label=close),
             "gap_impossible": table(
                 shown=end < 1,
                 x=end,
                 middle=(end + 1) / 2,
-                label=np.where(end < 0.605, "Impossible: risk\nabove 100%", ""),
+                label=np.where(end < 0.605, "Impossible:\nover 100%", ""),
             ),
             "gap_risk": table(
                 shown=~is_off_scale(risk_y), x=end * np.array([0, 1]), y=risk_y, role="ink"
@@ -126,9 +133,13 @@ def gap_curve(base_risk: Array, risk_ratio: Array) -> Content:
                 y2=clamp(risk_y, 0, 1),
             ),
             "gap_points": chain(point(risk_y, "ink"), point(odds_now, "odds")),
-            "gap_labels": _labels(rising, risks, risk_y, approximate_y, odds_y),
+            "gap_labels": _labels(rising, risks, risk_y, approximate_y, odds_y, words),
         },
         "params": {},
+        "caption": fill(
+            "The odds ratio that goes with one {risk} ratio, against the {risk_of} {in_unexposed}.",
+            **words._asdict(),
+        ),
         "description": fill(
             "The odds ratio starts at the risk ratio of {ratio} and moves away from 1 as the base "
             "risk rises. {close}.",
@@ -139,7 +150,7 @@ def gap_curve(base_risk: Array, risk_ratio: Array) -> Content:
 
 
 def _labels(
-    rising: Array, risks: Array, risk_y: Array, approximate_y: Array, odds_y: Array
+    rising: Array, risks: Array, risk_y: Array, approximate_y: Array, odds_y: Array, words: Words
 ) -> Array:
     """Each line's name near its far end, stacked away from the risk ratio so that none collide."""
     away, spacing = np.where(rising, 1, -1), 0.075
@@ -155,7 +166,9 @@ def _labels(
     # Where the curve is last inside the plot.
     leaves_at = np.where((odds_y > 0.04) & (odds_y < 0.96), risks, 0).max()
     return chain(
-        table(x=x, y=first, align=align, role="ink", label="Risk ratio"),
+        table(
+            x=x, y=first, align=align, role="ink", label=capitalized(words.measure("risk_ratio"))
+        ),
         table(x=x, y=second, align=align, role="muted", label="Approximation"),
         table(
             x=leaves_at + np.where(leaves_at > 0.3, -0.03, 0.03),

@@ -10,6 +10,7 @@ import numpy as np
 from epiwidgets.charts import alt, theme
 from epiwidgets.charts.panel import Content, Panel, source, table
 from epiwidgets.core.formats import count_text, fill
+from epiwidgets.core.labels import Words
 from epiwidgets.core.measures import SLACK
 from epiwidgets.core.primitives import chain, join
 from epiwidgets.core.tracing import Array
@@ -34,24 +35,24 @@ def _layers(colors: theme.Palette) -> Sequence[alt.Chart]:
                 ("icons_cases", colors["ink"], 10),
             )
         ),
-        captions.mark_text(align="left", fontWeight="bold").encode(text="risk:N"),
-        captions.mark_text(align="left", dy=15, color=colors["muted"]).encode(text="odds:N"),
+        captions.mark_text(align="left", fontWeight="bold").encode(text="name:N"),
+        captions.mark_text(align="left", dy=15, color=colors["muted"]).encode(text="numbers:N"),
     ]
 
 
 ICON_ARRAY = Panel(
     "icons",
     _layers,
-    width=150,
+    width=200,
     height=2 * _GROUP_HEIGHT - 10,
     padding={"left": 10, "right": 6, "top": 8, "bottom": 2},
 )
 
 
-def icon_array(base_risk: Array, exposed_risk: Array) -> Content:
+def icon_array(base_risk: Array, exposed_risk: Array, groups: Array, words: Words) -> Content:
     """The captions are exact; the icons are rounded to whole people."""
     cases, people, captions, spoken = [], [], [], []
-    for group, (name, risk) in enumerate((("Unexposed", base_risk), ("Exposed", exposed_risk))):
+    for group, (name, risk) in enumerate(((groups[0], exposed_risk), (groups[1], base_risk))):
         top = group * _GROUP_HEIGHT
         place = {"x": 5, "y": top + 30 + _ROWS * _PITCH}
         in_row = np.minimum(np.floor(100 * risk + 0.5 + SLACK) - 10 * _ROWS, 10)
@@ -60,8 +61,8 @@ def icon_array(base_risk: Array, exposed_risk: Array) -> Content:
         people.append(table(end=_row_end(10), **place))
         ill, well = count_text(100 * risk), count_text(100 * (1 - risk))
         spoken.append(fill("{name}: {ill} in 100", name=name, ill=ill))
-        odds = fill("odds of {ill} to {well}", ill=ill, well=well)
-        captions.append(table(x=0, y=top, risk=spoken[-1], odds=odds))
+        numbers = fill("{ill} in 100; odds {ill} to {well}", ill=ill, well=well)
+        captions.append(table(x=0, y=top, name=name, numbers=numbers))
     return {
         "tables": {
             "icons_cases": chain(*cases),
@@ -69,6 +70,9 @@ def icon_array(base_risk: Array, exposed_risk: Array) -> Content:
             "icons_captions": chain(*captions),
         },
         "params": {},
+        "caption": fill(
+            "The {risk} in each group, as filled circles among 100.", risk=words.risk_of
+        ),
         "description": fill("Icon array of cases. {both}.", both=join(np.hstack(spoken), "; ")),
     }
 

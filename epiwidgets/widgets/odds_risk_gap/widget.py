@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 
 from epiwidgets.charts.panel import Panel
-from epiwidgets.core.citations import Provenance
 from epiwidgets.core.formats import fill, percent_text, ratio_text, when
-from epiwidgets.core.primitives import first_of
+from epiwidgets.core.labels import LabelsArgument, Words
+from epiwidgets.core.primitives import capitalized, first_of
 from epiwidgets.core.tracing import Array, quietly
 from epiwidgets.stats.one_table.calculator import TwoByTwo
 from epiwidgets.stats.one_table.cells import Cells
@@ -21,7 +21,7 @@ from epiwidgets.stats.one_table.formulas import (
 )
 from epiwidgets.stats.one_table.interpret import inflates_effect
 from epiwidgets.widgets.framework import scene, traits
-from epiwidgets.widgets.framework.base import EpiWidget
+from epiwidgets.widgets.framework.simulation import Simulation, base_label, risk_label, titled
 from epiwidgets.widgets.odds_risk_gap.gap_curve import GAP_CURVE, gap_curve
 from epiwidgets.widgets.odds_risk_gap.icon_array import ICON_ARRAY, icon_array
 
@@ -29,7 +29,7 @@ _GROUP_SIZE = 1000
 _STORIES = {"Rare outcome": (0.01, 2), "Common outcome": (0.45, 2), "Protective": (0.6, 0.5)}
 
 
-class OddsRiskGap(EpiWidget):
+class OddsRiskGap(Simulation):
     """Watch the odds ratio pull away from the risk ratio as an outcome becomes common.
 
     The readouts are ``risk_ratio``, ``odds_ratio``, ``overstatement`` (100 × (OR / RR - 1), so
@@ -41,6 +41,8 @@ class OddsRiskGap(EpiWidget):
     base_risk : float
         The risk in the unexposed.
     risk_ratio : float
+    labels : dict, optional
+        The example's own words, such as ``{"exposed": "smokers", "outcome": "death"}``.
 
     Examples
     --------
@@ -53,8 +55,15 @@ class OddsRiskGap(EpiWidget):
     base_risk = traits.number()
     risk_ratio = traits.number()
 
-    def __init__(self, *, base_risk: float = 0.3, risk_ratio: float = 2.0, **options: Any) -> None:
-        super().__init__({"base_risk": base_risk, "risk_ratio": risk_ratio}, options)
+    def __init__(
+        self,
+        *,
+        base_risk: float = 0.3,
+        risk_ratio: float = 2.0,
+        labels: LabelsArgument = None,
+        **options: Any,
+    ) -> None:
+        super().__init__({"base_risk": base_risk, "risk_ratio": risk_ratio}, labels, options)
 
     @property
     @quietly
@@ -62,17 +71,17 @@ class OddsRiskGap(EpiWidget):
         """The counts expected in 1,000 exposed and 1,000 unexposed people."""
         s = self._as_arrays(self._settings())
         cells = Cells.from_risks(_exposed_risk(s), s.base_risk, _GROUP_SIZE, _GROUP_SIZE)
-        note = "These are expected counts, not observed ones."
-        return TwoByTwo(*cells)._described_by(Provenance(notes=(note,)))
+        return TwoByTwo(*cells)._described_by(self._table_provenance())
 
     def _panels(self) -> tuple[Panel, ...]:
         return GAP_CURVE, ICON_ARRAY
 
     def _rules(self, s: SimpleNamespace) -> list[scene.Rule]:
         impossible = fill(
-            "That would make the risk in the exposed {risk}, and a risk cannot be above 100%. "
-            "Choose a lower base risk or risk ratio.",
-            risk=percent_text(_exposed_risk(s)),
+            "That would make the {risk} {in_exposed} {value}, and a {risk} cannot be above 100%. "
+            "Choose a lower base {risk} or {risk} ratio.",
+            value=percent_text(_exposed_risk(s)),
+            **Words.traced(s)._asdict(),
         )
         return [
             scene.risk_rule("base_risk", s.base_risk),
@@ -84,20 +93,21 @@ class OddsRiskGap(EpiWidget):
         odds_ratio = odds_ratio_at(s.base_risk, s.risk_ratio)
         gap, limit = odds_ratio / s.risk_ratio - 1, close_until(s.risk_ratio)
         approximation = first_order_odds_ratio(s.base_risk, s.risk_ratio)
-        risk = _exposed_risk(s)
+        risk, words = _exposed_risk(s), Words.traced(s)
+        ratio_name = capitalized(words.measure("risk_ratio"))
         return {
-            "title": "Odds ratio against risk ratio",
+            "title": titled(fill("Odds ratio against {risk} ratio", risk=words.risk), s),
             "sentence": _sentence(s, odds_ratio, gap),
             "readouts": [
                 scene.readout(
-                    "risk_ratio", "Risk ratio", s.risk_ratio, ratio_text(s.risk_ratio), "as set"
+                    "risk_ratio", ratio_name, s.risk_ratio, ratio_text(s.risk_ratio), "as set"
                 ),
                 scene.readout(
                     "odds_ratio",
                     "Odds ratio",
                     odds_ratio,
                     ratio_text(odds_ratio),
-                    "from the same risks",
+                    "from the same counts",
                     role="odds",
                 ),
                 scene.readout(
@@ -113,7 +123,11 @@ class OddsRiskGap(EpiWidget):
                     role="odds",
                 ),
                 scene.readout(
-                    "exposed_risk", "Risk in the exposed", risk, percent_text(risk), minor=True
+                    "exposed_risk",
+                    risk_label(words, words.in_exposed),
+                    risk,
+                    percent_text(risk),
+                    minor=True,
                 ),
                 scene.readout(
                     "approximation",
@@ -124,26 +138,26 @@ class OddsRiskGap(EpiWidget):
                 ),
                 scene.readout(
                     "close_until",
-                    f"Gap under {CLOSE:.0%} up to base risk",
+                    fill(f"Gap under {CLOSE:.0%} up to base {{risk}}", risk=words.risk),
                     limit,
                     percent_text(limit),
                     minor=True,
                 ),
             ],
             "charts": {
-                "gap": gap_curve(s.base_risk, s.risk_ratio),
-                "icons": icon_array(s.base_risk, risk),
+                "gap": gap_curve(s.base_risk, s.risk_ratio, words),
+                "icons": icon_array(s.base_risk, risk, s.short_groups, words),
             },
             "controls": [
-                scene.slider("base_risk", "Base risk", s.base_risk, (0, 1), 0.01),
-                scene.slider("risk_ratio", "Risk ratio", s.risk_ratio, (0.1, 10), 0.1),
+                scene.slider("base_risk", base_label(words), s.base_risk, (0, 1), 0.01),
+                scene.slider("risk_ratio", ratio_name, s.risk_ratio, (0.1, 10), 0.1),
             ],
             "presets": [
                 scene.button(name, base_risk=base_risk, risk_ratio=risk_ratio)
                 for name, (base_risk, risk_ratio) in _STORIES.items()
             ],
-            "fine_print": [],
-            "notes": [
+            "notes": [],
+            "fine_print": [
                 "With R0 the base risk and R1 the risk in the exposed, "
                 "OR = RR (1 − R0) / (1 − R1). For small R0 that is about RR + R0 RR (RR − 1)."
             ],
@@ -156,8 +170,9 @@ def _exposed_risk(s: SimpleNamespace) -> Array:
 
 def _sentence(s: SimpleNamespace, odds_ratio: Array, gap: Array) -> Array:
     words = {
-        "base": percent_text(s.base_risk),
-        "exposed": percent_text(_exposed_risk(s)),
+        **Words.traced(s)._asdict(),
+        "r0": percent_text(s.base_risk),
+        "r1": percent_text(_exposed_risk(s)),
         "rr": ratio_text(s.risk_ratio),
         "odds": ratio_text(odds_ratio),
         "gap": percent_text(np.abs(gap)),
@@ -167,13 +182,14 @@ def _sentence(s: SimpleNamespace, odds_ratio: Array, gap: Array) -> Array:
     caution = when(
         inflates_effect(odds_ratio, s.risk_ratio),
         fill(
-            " Even so, read as a risk ratio it turns a {effect} of {true} into one of {claimed}.",
+            " Even so, read as a {risk} ratio it turns a {effect} of {true} into one of {claimed}.",
+            risk=words["risk"],
             effect=words["effect"],
             true=percent_text(np.abs(s.risk_ratio - 1)),
             claimed=percent_text(np.abs(odds_ratio - 1)),
         ),
     )
-    opening = "The risk goes from {base} to {exposed}, a risk ratio of {rr}. "
+    opening = "The {risk_of} is {r1} {in_exposed} and {r0} {in_the_rest}, a {risk} ratio of {rr}. "
     return first_of(
         (
             s.base_risk == 0,
@@ -199,8 +215,7 @@ def _sentence(s: SimpleNamespace, odds_ratio: Array, gap: Array) -> Array:
             ),
         ),
         otherwise=fill(
-            opening + "The odds ratio is {odds}, which is {gap} {side}. Read as a risk ratio, it "
-            "would overstate the {effect} in risk.",
+            opening + "Read as one, the odds ratio of {odds} would overstate the {effect}.",
             **words,
         ),
     )

@@ -7,9 +7,11 @@ from epiwidgets.charts.marks import Band, Drawing, drawing_panel, shape_or_uprig
 from epiwidgets.charts.panel import Content
 from epiwidgets.charts.scales import effect_axis
 from epiwidgets.core.formats import fill, number_text, percent_text, ratio_text
+from epiwidgets.core.labels import Words
 from epiwidgets.core.primitives import fixed, positions
 from epiwidgets.core.tracing import Array
 from epiwidgets.stats.one_table.cells import Cells
+from epiwidgets.widgets.framework.simulation import share_label
 from epiwidgets.widgets.residual_confounding.formulas import (
     MOST_BANDS,
     OLDEST,
@@ -29,7 +31,7 @@ _AGES = np.arange(YOUNGEST, OLDEST + 1, 10)
 _COUNT_TICKS = np.array([1, 5, 10, 15, 20])
 
 
-def _frame(drawing: Drawing, upper: str, lower: str, across: str) -> None:
+def _frame(drawing: Drawing, upper: Array, lower: str, across: Array) -> None:
     drawing.text(0, 8, upper, dx=-36, bold=True)
     drawing.text(0, _LOWER.top - 16, lower, dx=-36, bold=True)
     drawing.text(0.5, 288, across, align="center")
@@ -37,11 +39,11 @@ def _frame(drawing: Drawing, upper: str, lower: str, across: str) -> None:
     drawing.axis_beside(_LOWER, _SHARES, _SHARE_LABELS)
 
 
-def age_bands(shares: Cells, chances: Array, exposure_link: Array) -> Content:
+def age_bands(shares: Cells, chances: Array, exposure_link: Array, words: Words) -> Content:
     """The steps are what the bands can tell of exposure; the curve is how it truly varies."""
     bands = np.size(chances)
     drawing = Drawing(BANDS, layout=bands)
-    _frame(drawing, "Share exposed", "Chance of a one-group band", "Age")
+    _frame(drawing, share_label(words), "Chance that a band has only one group", words.by_heading)
     sides = positions(chances) / bands + 0.004, (positions(chances) + 1) / bands - 0.004
     exposed = shares.exposed / shares.total
     drawing.box(sides, _UPPER, "wash")
@@ -50,27 +52,35 @@ def age_bands(shares: Cells, chances: Array, exposure_link: Array) -> Content:
     drawing.line(_SMOOTH, _UPPER.at(exposed_share_at(_SMOOTH, exposure_link)), "ink")
     drawing.axis_beside(_UPPER, _SHARES, _SHARE_LABELS)
     drawing.axis_below(_LOWER.bottom, (_AGES - YOUNGEST) / (OLDEST - YOUNGEST), fixed(_AGES, 0))
+    middle, are_unseen = sum(_LOWER) / 2, chances.max() < 0.00999
+    drawing.text(0.5, middle, "Under 1% in every band", "muted", align="center", shown=are_unseen)
     rising = exposure_link >= 1
-    for y, label, role in ((11, "Line: at each age", "ink"), (27, "Bars: by band", "adjusted")):
+    for y, label, role in ((11, "Line: the truth", "ink"), (27, "Bars: by band", "adjusted")):
         x, align = np.where(rising, 0.03, 0.97), np.where(rising, "left", "right")
         drawing.text(x, _UPPER.top + y, label, role, align=align)
     return drawing.content(
         fill(
-            "Exposure by age. The share exposed is {first} in the youngest band and {last} in the "
-            "oldest. The highest chance that a band lacks exposed or unexposed people is {worst}.",
+            "Exposure by {by}. The share exposed is {first} in the first band and {last} in the "
+            "last. The highest chance that a band lacks exposed or unexposed people is {worst}.",
+            by=words.by,
             first=percent_text(exposed[0]),
             last=percent_text(exposed[-1]),
             worst=number_text(100 * chances.max(), 0, "%"),
-        )
+        ),
+        fill(
+            "The share exposed by {by}, as it truly varies (line) and in bands (bars), and under "
+            "it the chance that a band has only one group.",
+            by=words.by,
+        ),
     )
 
 
-def trade_off(ratios: Array, lacking: Array, bands: Array, truth: Array) -> Content:
+def trade_off(ratios: Array, lacking: Array, bands: Array, truth: Array, name: Array) -> Content:
     """`ratios` and `lacking`, the share of bands with one group, have an item per band count."""
     drawing = Drawing(TRADE_OFF)
     _frame(
         drawing,
-        "Adjusted risk ratio (log scale)",
+        fill("Adjusted {ratio} (log scale)", ratio=name),
         "Share of bands with one group",
         "Number of bands",
     )
@@ -113,5 +123,7 @@ def trade_off(ratios: Array, lacking: Array, bands: Array, truth: Array) -> Cont
             most=str(MOST_BANDS),
             truth=ratio_text(truth),
             lacking=number_text(100 * lacking[-1], 0, "%"),
-        )
+        ),
+        "What more bands gain, in a ratio nearer the truth, and what they cost, in bands with only "
+        "one group.",
     )

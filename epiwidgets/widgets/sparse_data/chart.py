@@ -106,7 +106,8 @@ def spread(study: Study, correction: Array, truth: Array) -> Content:
             zero=chance_text(failures[0]),
             infinite=chance_text(failures[1]),
             undefined=chance_text(failures[2]),
-        )
+        ),
+        "How often a study gets each odds ratio, with no correction and with 0.5 added.",
     )
 
 
@@ -135,4 +136,7 @@ def errors(accuracies: dict[str, Accuracy], correction: Array) -> Content:
         drawing.point(ends, y + 15, "ink", arrows, beyond)
         each = join(fill("{name}, {value}", name=names, value=error_text(values)), "; ")
         spoken.append(fill("{title} of the log odds ratio: {each}.", title=title, each=each))
-    return drawing.content(join(np.hstack(spoken), " "))
+    return drawing.content(
+        join(np.hstack(spoken), " "),
+        "The bias and mean squared error of the log odds ratio, for each way of treating a zero.",
+    )

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from epiwidgets.charts.panel import Panel
-from epiwidgets.core.citations import Provenance
 from epiwidgets.core.formats import fill, ratio_text
+from epiwidgets.core.labels import LabelsArgument, Words
 from epiwidgets.core.primitives import choose, first_of
 from epiwidgets.core.tracing import Array, quietly
 from epiwidgets.stats.one_table.calculator import TwoByTwo
@@ -15,8 +15,8 @@ from epiwidgets.stats.one_table.cells import Cells
 from epiwidgets.stats.one_table.formulas import odds_ratio
 from epiwidgets.widgets.framework import scene, traits
 from epiwidgets.widgets.framework.analysis import direction, printed_side
-from epiwidgets.widgets.framework.base import EpiWidget
 from epiwidgets.widgets.framework.scene import whole_rule
+from epiwidgets.widgets.framework.simulation import Simulation, risk_label, titled
 from epiwidgets.widgets.framework.traits import whole_number
 from epiwidgets.widgets.sparse_data.chart import (
     ERRORS,
@@ -43,7 +43,7 @@ _STORIES = {
 }
 
 
-class SparseData(EpiWidget):
+class SparseData(Simulation):
     """See how often a 2x2 table has a zero, and what adding 0.5 does to the odds ratio.
 
     The readouts are the true ``odds_ratio``; ``zero_chance``, that at least one cell is zero; and
@@ -59,6 +59,8 @@ class SparseData(EpiWidget):
         The true risks in the exposed and in the unexposed.
     correction : {"always", "if-zero"}
         Add 0.5 to every cell of every table, or only of a table that has a zero.
+    labels : dict, optional
+        The example's own words, such as ``{"exposed": "smokers", "outcome": "death"}``.
 
     Examples
     --------
@@ -82,18 +84,18 @@ class SparseData(EpiWidget):
         exposed_risk: float = 0.15,
         base_risk: float = 0.05,
         correction: str = "always",
+        labels: LabelsArgument = None,
         **options: Any,
     ) -> None:
         groups = _groups(exposed_size, unexposed_size, exposed_risk, base_risk)
-        super().__init__({**groups, "correction": correction}, options)
+        super().__init__({**groups, "correction": correction}, labels, options)
 
     @property
     @quietly
     def table(self) -> TwoByTwo:
         """The counts expected under the current settings."""
-        note = "These are expected counts, not observed ones."
         cells = _expected_cells(self._as_arrays(self._settings()))
-        return TwoByTwo(*cells)._described_by(Provenance(notes=(note,)))
+        return TwoByTwo(*cells)._described_by(self._table_provenance())
 
     def _panels(self) -> tuple[Panel, ...]:
         return SPREAD, ERRORS
@@ -117,13 +119,16 @@ class SparseData(EpiWidget):
         corrected = choose(s.correction, {key: accuracies[key] for key in _CORRECTIONS})
         zero, discard = study.zero_chance, accuracies["discard"]
 
+        words = Words.traced(s)
+        sizes = fill("{group}, people", group=s.short_groups)
+
         def error(name: str, label: str, value: Array, **style: Any) -> scene.Part:
             return scene.readout(name, label, value, error_text(value), **style)
 
         with_half: dict[str, Any] = {"detail": "of log OR, 0.5 added", "role": "odds"}
         without: dict[str, Any] = {"role": "stratum", "minor": True}
         return {
-            "title": "Sparse data",
+            "title": titled("Sparse data", s),
             "sentence": _sentence(s, zero, truth, corrected),
             "readouts": [
                 scene.readout(
@@ -131,7 +136,7 @@ class SparseData(EpiWidget):
                     "True OR",
                     truth,
                     ratio_text(truth),
-                    "from the risks",
+                    "in the population",
                     role="marginal",
                 ),
                 scene.readout(
@@ -140,8 +145,9 @@ class SparseData(EpiWidget):
                 error("bias", "Bias", corrected.bias, **with_half),
                 error(
                     "mean_squared_error",
-                    "Mean sq. error",
+                    "Mean squared error",
                     corrected.mean_squared_error,
+                    minor=True,
                     **with_half,
                 ),
                 error(
@@ -163,15 +169,21 @@ class SparseData(EpiWidget):
             },
             "controls": [
                 scene.choice("correction", "Add 0.5", s.correction, _CORRECTIONS),
-                scene.slider("exposed_size", "Exposed people", s.exposed_size, (_FEWEST, 200), 1),
+                scene.slider("exposed_size", sizes[0], s.exposed_size, (_FEWEST, 200), 1),
+                scene.slider("unexposed_size", sizes[1], s.unexposed_size, (_FEWEST, 200), 1),
                 scene.slider(
-                    "unexposed_size", "Unexposed people", s.unexposed_size, (_FEWEST, 200), 1
+                    "exposed_risk",
+                    risk_label(words, words.in_exposed),
+                    s.exposed_risk,
+                    (0.005, 0.6),
+                    0.005,
                 ),
                 scene.slider(
-                    "exposed_risk", "Risk in the exposed", s.exposed_risk, (0.005, 0.6), 0.005
-                ),
-                scene.slider(
-                    "base_risk", "Risk in the unexposed", s.base_risk, (0.005, 0.6), 0.005
+                    "base_risk",
+                    risk_label(words, words.in_unexposed),
+                    s.base_risk,
+                    (0.005, 0.6),
+                    0.005,
                 ),
             ],
             "presets": [scene.button(name, **_groups(*story)) for name, story in _STORIES.items()],

@@ -1,0 +1,81 @@
+"""A widget whose numbers are made up, told in the words of the lecturer's own example."""
+
+from dataclasses import replace
+from types import SimpleNamespace
+from typing import Any, Self
+
+import numpy as np
+
+from epiwidgets.core.citations import Provenance
+from epiwidgets.core.formats import fill
+from epiwidgets.core.labels import LabelsArgument, Words, read_labels
+from epiwidgets.core.primitives import capitalized
+from epiwidgets.core.tracing import Array
+from epiwidgets.widgets.framework import own_data
+from epiwidgets.widgets.framework.base import EpiWidget
+
+EXPECTED = "These are expected counts, not observed ones."
+_MOST_LETTERS_IN_A_CHART = 18
+
+
+class Simulation(EpiWidget):
+    """Its scene has `Words.traced`, and `short_groups`: the two groups' names, fit for a chart."""
+
+    def __init__(
+        self, settings: dict[str, Any], labels: LabelsArgument, options: dict[str, Any]
+    ) -> None:
+        self._labels = read_labels(labels)
+        super().__init__(settings, options)
+
+    @property
+    def labels(self) -> dict[str, Any]:
+        """The example's own words, as given with ``labels=``."""
+        return self._labels.as_dict()
+
+    def _table_provenance(self, note: str = EXPECTED, **columns: Any) -> Provenance:
+        """For the widget's `table`, which names its own strata."""
+        return Provenance(**columns, notes=(note,), labels=replace(self._labels, strata=()))
+
+    def _constant_inputs(self) -> dict[str, Any]:
+        words = Provenance(labels=self._labels).words()
+        groups = [words.exposed_heading, words.unexposed_heading]
+        return {
+            **words.inputs(),
+            "short_groups": own_data.shortened(groups, _MOST_LETTERS_IN_A_CHART),
+        }
+
+    def _python_data(self) -> list[str]:
+        return [f"labels={own_data.literal(self.labels)}"] if self.labels else []
+
+    def _saved_data(self) -> dict[str, Any]:
+        return {"labels": self.labels} if self.labels else {}
+
+    @classmethod
+    def _rebuild(cls, settings: dict[str, Any], data: dict[str, Any]) -> Self:
+        return cls(**settings, labels=data.get("labels"))
+
+
+def titled(concept: Array, s: SimpleNamespace) -> Array:
+    """Such as "Confounding: Smoking and death, by age"."""
+    with_example = fill("{concept}: {example}", concept=concept, example=s.word_title)
+    return np.where(s.word_title == "", concept, with_example)
+
+
+def has_named_groups(words: Words) -> Array:
+    return words.exposed != Provenance().words().exposed
+
+
+def share_label(words: Words) -> Array:
+    """For the share of people who are exposed."""
+    named = fill("{group}, share", group=words.exposed_heading)
+    return np.where(has_named_groups(words), named, "Share exposed")
+
+
+def risk_label(words: Words, in_group: Array) -> Array:
+    return capitalized(fill("{risk} {group}", risk=words.risk, group=in_group))
+
+
+def base_label(words: Words) -> Array:
+    """For the risk in the unexposed."""
+    usual = fill("Base {risk}", risk=words.risk)
+    return np.where(has_named_groups(words), risk_label(words, words.in_unexposed), usual)
