@@ -1,5 +1,7 @@
 """The browser computes what Python computes, in the widgets that model a concept."""
 
+import pytest
+from every_widget import LABELS, SIMULATIONS
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from parity import check
@@ -75,3 +77,8 @@ def test_sparse_data(runner_page, options):
 @example(options={"bands": 0})
 def test_residual_confounding(runner_page, options):
     check(runner_page, epi.ResidualConfounding, options)
+
+
+@pytest.mark.parametrize("kind", SIMULATIONS)
+def test_a_lecturers_own_words(runner_page, kind):
+    check(runner_page, kind, {"labels": {**LABELS, "good": True}})

@@ -4,27 +4,10 @@ import json
 import re
 
 import pytest
+from every_widget import LABELS, SIMULATIONS
 from support import sentence
 
 import epiwidgets as epi
-
-LABELS = {
-    "exposure": "tea",
-    "exposed": "tea drinkers",
-    "unexposed": "abstainers",
-    "outcome": "gout",
-    "by": "weight",
-    "strata": ["the light", "the heavy"],
-}
-SIMULATIONS = [
-    epi.Confounding,
-    epi.NonCollapsibility,
-    epi.OddsRiskGap,
-    epi.CaseControlSampling,
-    epi.CausalRoles,
-    epi.ResidualConfounding,
-    epi.SparseData,
-]
 
 
 def shown(widget, *parts):
