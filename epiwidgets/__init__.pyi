@@ -23,6 +23,7 @@ from .stats.standardization.indirect import Expected as Expected
 from .stats.standardization.indirect import Smr as Smr
 from .stats.standardization.indirect import smr as smr
 from .stats.strata.calculator import Stratified as Stratified
+from .stats.strata.interaction import Interaction as Interaction
 from .widgets.case_control_sampling.widget import CaseControlSampling as CaseControlSampling
 from .widgets.causal_roles.widget import CausalRoles as CausalRoles
 from .widgets.confounding.widget import Confounding as Confounding

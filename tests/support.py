@@ -87,3 +87,10 @@ def save(notebook, path):
 def pdf_text(content):
     pages = pypdf.PdfReader(io.BytesIO(content)).pages
     return " ".join(" ".join(page.extract_text() for page in pages).split())
+
+
+def assert_as_printed(result, printed):
+    """A number, or an estimate's value and limits, to one unit in the last printed digit."""
+    found = (result.value, result.lower, result.upper) if hasattr(result, "lower") else [result]
+    for number, text in zip(found, printed.split(), strict=False):
+        assert abs(number - float(text)) <= 10 ** -len(text.partition(".")[2]), (number, text)

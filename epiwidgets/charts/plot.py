@@ -35,6 +35,7 @@ from epiwidgets.stats.standardization.calculator import Rates
 from epiwidgets.stats.standardization.indirect import Smr
 from epiwidgets.stats.strata import pooling
 from epiwidgets.stats.strata.calculator import Stratified
+from epiwidgets.stats.strata.interaction import Interaction
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -49,11 +50,13 @@ _NO_STRATA = Line("stratum", np.array([], dtype=str), Interval(*np.empty((3, 0))
 
 
 @overload
-def plot(calculator: Calculator | Smr) -> alt.HConcatChart: ...
+def plot(calculator: Calculator | Smr | Interaction) -> alt.HConcatChart: ...
 @overload
 def plot(calculator: "Dag | pd.DataFrame") -> alt.LayerChart: ...
 @quietly
-def plot(calculator: "Calculator | Smr | Dag | pd.DataFrame") -> alt.HConcatChart | alt.LayerChart:
+def plot(
+    calculator: "Calculator | Smr | Interaction | Dag | pd.DataFrame",
+) -> alt.HConcatChart | alt.LayerChart:
     """A static Altair chart of a calculator, a `Dag` or a result of `standardize`.
 
     A notebook shows it with no network. To keep it, call its ``save("figure.svg")``.
@@ -87,11 +90,18 @@ def plot(calculator: "Calculator | Smr | Dag | pd.DataFrame") -> alt.HConcatChar
     chart = _recording(chart, usage_of(drawn))
     if isinstance(calculator, Smr):
         return chart
+    if isinstance(calculator, Interaction):
+        joint = calculator._joint
+        return _titled(chart, joint.title, f"Reference: {joint.names[0]}")
     rows = len(getattr(calculator, "_labels", ()))
     cut = f"The first {MAX_PRINTED_ROWS} of {rows:,} strata are listed." * (rows > MAX_PRINTED_ROWS)
+    return _titled(chart, calculator._provenance.title or calculator._kind(), cut)
+
+
+def _titled(chart: alt.HConcatChart, text: str, subtitle: str) -> alt.HConcatChart:
     title = alt.Title(
-        calculator._provenance.title or calculator._kind(),
-        subtitle=cut or alt.Undefined,
+        text,
+        subtitle=subtitle or alt.Undefined,
         anchor="start",
         offset=14,
         color=theme.LIGHT["ink"],
@@ -237,3 +247,17 @@ def _rates(population: Rates) -> _Figure:
 @_figure.register
 def _smr(ratio: Smr) -> _Figure:
     return [_ratios("Observed over expected", [_line("adjusted", "SMR", ratio)])], [ratio]
+
+
+@_figure.register
+def _interaction(result: Interaction) -> _Figure:
+    joint, effects = result._joint, result.joint_effects
+    lines = [_line("stratum", str(name), estimate) for name, estimate in effects.items()]
+    first, second, _ = (estimate.value for estimate in effects.values())
+    expected = {"If effects added": first + second - 1, "If effects multiplied": first * second}
+    lines += [
+        Line("marginal", name, Interval(*np.array([ratio, np.nan, np.nan])), "expected")
+        for name, ratio in expected.items()
+        if 0 < ratio < np.inf
+    ]
+    return [_ratios(heading(joint.ratio_name), lines)], list(effects.values())

@@ -58,6 +58,31 @@ METHODS: dict[str, tuple[str, ...]] = {
         "Population attributable fraction, with limits on the log of its complement",
         "Fleiss JL (1979). American Journal of Epidemiology 110:103-104.",
     ),
+    "attributable-cases": (
+        "Population attributable fraction from the cases' exposure, with a log interval",
+        "Greenland S (1987). Variance estimators for attributable fraction estimates consistent in "
+        "both large strata and sparse data. Statistics in Medicine 6:701-708.",
+    ),
+    "attributable-time": ("Population attributable fraction from the exposed time", _ROTHMAN),
+    "prevented-exposed": ("Prevented fraction among the exposed", _ROTHMAN),
+    "prevented-population": ("Prevented fraction in the population", _ROTHMAN),
+    "interaction": (
+        "Interaction on the additive and multiplicative scales, with delta-method intervals",
+        "Hosmer DW, Lemeshow S (1992). Confidence interval estimation of interaction. "
+        "Epidemiology 3:452-456.",
+    ),
+    "interaction-protective": (
+        "Choice of the reference for interaction with a protective factor",
+        "Knol MJ, VanderWeele TJ, Groenwold RHH, Klungel OH, Rovers MM, Grobbee DE (2011). "
+        "Estimating measures of interaction on an additive scale for preventive exposures. "
+        "European Journal of Epidemiology 26:433-438.",
+    ),
+    "midp": (
+        "Mid-p exact test, as twice the smaller tail",
+        "Lancaster HO (1961). Significance tests in discrete distributions. Journal of the "
+        "American Statistical Association 56:223-234.",
+    ),
+    "rate-test-exact": ("Exact binomial test of equal rates", _BRESLOW_DAY_2),
     "number-needed": ("Number needed to treat or harm", "Altman DG (1998). BMJ 317:1309-1312."),
     "e-value": (
         "E-value for unmeasured confounding",

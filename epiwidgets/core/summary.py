@@ -3,6 +3,8 @@
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, TypeAlias
 
+import numpy as np
+
 from epiwidgets.core.citations import Usage
 from epiwidgets.core.display import Displayed, Table, Text, paragraph, with_warnings
 from epiwidgets.core.results import (
@@ -97,6 +99,28 @@ def strata_frame(
         rows += result_rows(known[table.counts], stratum=label)
     rows += result_rows({f"Crude {name.lower()}": e for name, e in effects(crude).items()})
     return results_frame(rows + result_rows(pooled), "stratum")
+
+
+def long_frame(counts: Any, strata: Sequence[Hashable] | None, *, has_time: bool) -> "pd.DataFrame":
+    """Rows of four numbers as a row for each cell or, with person-time, for each group."""
+    import pandas as pd
+
+    rows = np.reshape(counts, (-1, 4))
+    if has_time:
+        columns = {"exposed": [1, 0] * len(rows), "events": rows[:, ::2], "time": rows[:, 1::2]}
+    else:
+        columns = {"exposed": [1, 1, 0, 0] * len(rows), "case": [1, 0] * 2 * len(rows)}
+        columns["count"] = rows
+    frame = pd.DataFrame({name: np.ravel(column) for name, column in columns.items()})
+    counted = "events" if has_time else "count"
+    if (frame[counted] % 1 == 0).all():
+        frame[counted] = frame[counted].astype("int64")
+    if strata is not None:
+        # Categories keep the strata's order, so a model's reference is the first.
+        codes = np.repeat(np.arange(len(rows)), len(frame) // len(rows))
+        names = pd.Index(list(strata), tupleize_cols=False)
+        frame.insert(0, "stratum", pd.Categorical.from_codes(codes, names))
+    return frame
 
 
 class Estimates(Displayed, dict[Hashable, Estimate]):

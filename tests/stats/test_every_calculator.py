@@ -231,7 +231,10 @@ def test_a_bad_option_gets_a_remedy(call):
         (lambda: epi.datasets.ultrasound().ppv(prevalence=5), "write 0.05"),
         (lambda: epi.smr(3, 0), "expected must be above 0"),
         (lambda: epi.datasets.oral_contraceptives().crude.number_needed(), "Use the odds ratio"),
-        (lambda: epi.datasets.oral_contraceptives().crude.attributable_fraction(), "odds ratio"),
+        (lambda: epi.datasets.oral_contraceptives().number_needed(), "Use the odds ratio"),
+        (lambda: epi.datasets.oral_contraceptives().interaction(), "two strata, but there are 5"),
+        (lambda: epi.datasets.british_doctors().rate_ratio(weights="exposed"), "Add method="),
+        (lambda: epi.PersonTime(1.5, 2, 3, 4).test(method="midp"), "use method='score'"),
     ],
 )
 def test_bad_input_names_the_cause(call, message):

@@ -60,6 +60,8 @@ def results_with_no_reference():
     scan, paired = epi.datasets.ultrasound(), epi.TwoByTwo(80, 50, 20, 50, design="case-control")
     town = epi.Rates([12, 85, 410], [52_000, 26_000, 15_000], ages=["0-44", "45-64", "65+"])
     other = epi.Rates([20, 60, 300], [60_000, 30_000, 9_000], ages=town.ages)
+    joint = epi.Stratified([(30, 170, 12, 388), (66, 84, 25, 275)])
+    sampled = epi.Stratified(joint.counts, design="case-control")
     return [
         *(partial(table.odds_ratio, method=m) for m in ("mh-hauck", "standardized")),
         *(partial(each, method="woolf") for each in (table.risk_ratio, table.risk_difference)),
@@ -71,6 +73,19 @@ def results_with_no_reference():
             for name in ("number_needed", "e_value")
         ),
         partial(paired.e_value, outcome="common"),
+        *(
+            partial(getattr(each, f"{kind}_fraction"), among=among)
+            for each in (table, table.crude, paired, sampled, doctors, doctors.crude)
+            for kind in ("attributable", "prevented")
+            for among in ("exposed", "population")
+        ),
+        *(
+            partial(each.interaction, measure=measure)
+            for each in (joint, sampled)
+            for measure in ("reri", "attributable_proportion", "synergy", "multiplicative")
+        ),
+        *(table.number_needed, table.e_value, partial(doctors.rate_ratio, method="standardized")),
+        *(partial(each.test, method="midp") for each in (paired, doctors.crude)),
         *(doctors.rate_difference, doctors.test, doctors.homogeneity, doctors.crude.test),
         *(partial(doctors.homogeneity, method="woolf"), doctors.crude.rate_difference),
         *(partial(each, prevalence=0.1) for each in (scan.ppv, scan.npv)),

@@ -1,6 +1,6 @@
 """One 2x2 table."""
 
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
@@ -16,21 +16,26 @@ from epiwidgets.core.labels import (
     require_risks,
 )
 from epiwidgets.core.results import Estimate, HypothesisTest, make_estimate, make_test, needs_note
-from epiwidgets.core.summary import Results
+from epiwidgets.core.summary import Results, long_frame
 from epiwidgets.core.tracing import quietly
 from epiwidgets.stats.calculator import StudyCalculator
 from epiwidgets.stats.one_table import (
     exact,
     explain,
     formulas,
+    fractions,
     impact,
     interpret,
     reasons,
     score_limits,
 )
 from epiwidgets.stats.one_table.cells import Cells
+from epiwidgets.stats.one_table.fractions import Among
 from epiwidgets.stats.one_table.proportions import ProportionMethod, proportion
 from epiwidgets.stats.phrases import Reading, standing_cautions
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 _HALDANE_NOTE = "0.5 was added to every cell. That keeps the result finite, at the price of bias."
 
@@ -74,6 +79,20 @@ class TwoByTwo(StudyCalculator):
     def counts(self) -> tuple[float, ...]:
         """The four counts, in the order they were given."""
         return tuple(map(float, self._cells))
+
+    def counts_frame(self) -> "pd.DataFrame":
+        """The counts in long form, for a regression or for `tabulate`.
+
+        Returns a pandas frame with the columns ``exposed, case, count``.
+        Exposure is coded 1 and 0, and rows of zero are kept.
+
+        Examples
+        --------
+        >>> table = TwoByTwo(43, 11, 3, 18)
+        >>> table.counts_frame()["count"].tolist()
+        [43, 11, 3, 18]
+        """
+        return long_frame(self.counts, None, has_time=False)
 
     def risk(
         self, *, group: Group = "exposed", method: ProportionMethod = "wilson", level: float = 0.95
@@ -172,18 +191,17 @@ class TwoByTwo(StudyCalculator):
         check_choice("method", method, ("wald", "haldane", "exact", "midp"))
         return self._effect("odds_ratio", method, level)
 
-    def attributable_fraction(
-        self, *, among: Literal["exposed", "population"] = "exposed", level: float = 0.95
-    ) -> Estimate:
-        """The share of cases in excess of those at the risk of the unexposed.
+    def attributable_fraction(self, *, among: Among = "exposed", level: float = 0.95) -> Estimate:
+        """The share of cases that would not have arisen without the exposure.
 
-        Returns an `Estimate`, negative if the exposure protects, and 1 with no interval if no
-        unexposed person is a case. The population's limits are those of Fleiss (1979).
+        Returns an `Estimate`, negative if the exposure protects (see `prevented_fraction`), and 1
+        with no interval if no unexposed person is a case. The population's limits are those of
+        Fleiss (1979). In a case-control study the odds ratio stands in for the risk ratio.
 
         Parameters
         ----------
         among : {"exposed", "population"}
-            "population" takes the table's own share of exposed people.
+            "population" takes the exposure to be as common as it is in these data.
         level : float
 
         Examples
@@ -191,14 +209,40 @@ class TwoByTwo(StudyCalculator):
         >>> round(TwoByTwo(43, 11, 3, 18).attributable_fraction(), 2)
         0.82
         """
-        require_risks(self.design, "attributable fraction")
-        if check_choice("among", among, ("exposed", "population")) == "exposed":
-            name = self._words.measure("risk_ratio")
-            return impact.exposed_fraction(self.risk_ratio(level=level), name)
-        origin = self._origin(
-            "attributable-population", explain.population_fraction, self._cells, self.design
-        )
-        return impact.population_fraction(self._cells, check_level(level), origin)
+        return self._fraction("attributable", among, level)
+
+    def prevented_fraction(self, *, among: Among = "exposed", level: float = 0.95) -> Estimate:
+        """The share of the cases expected without the exposure that it prevented.
+
+        Returns an `Estimate`, negative if the exposure harms. Among the exposed it is a vaccine's
+        efficacy: 1 minus the risk ratio or, in a case-control study, the odds ratio. Where a zero
+        leaves that ratio no Wald limits, its score or exact ones are used, as `method` then says.
+
+        Parameters
+        ----------
+        among, level
+            As for `attributable_fraction`.
+
+        Examples
+        --------
+        >>> round(TwoByTwo(8, 18190, 162, 18163).prevented_fraction(), 2)
+        0.95
+        """
+        return self._fraction("prevented", among, level)
+
+    def _fraction(self, kind: fractions.Kind, among: Among, level: float) -> Estimate:
+        cells, is_sampled = self._cells, self.design == "case-control"
+        measure = "odds_ratio" if is_sampled else "risk_ratio"
+        ratio, limits = self._effect(measure, "wald", level), "Wald"
+        if fractions.is_population(among):
+            ratio = fractions.in_one_table(cells, self.design, ratio)
+        else:
+            has_others = exact.is_quick(cells) if is_sampled else True
+            if kind == "prevented" and ratio.value in (0, np.inf) and has_others:
+                limits = "exact" if is_sampled else "score"
+                ratio = self._effect(measure, limits, level)
+            ratio = fractions.among_the_exposed(ratio, self._words.measure(measure), limits)
+        return fractions.fraction(kind, among, ratio, self._words, self.design)
 
     def number_needed(
         self, *, method: Literal["wald", "newcombe", "score"] = "wald", level: float = 0.95
@@ -248,7 +292,9 @@ class TwoByTwo(StudyCalculator):
         return impact.e_value(ratio, outcome, self._words)
 
     @quietly
-    def test(self, *, method: Literal["pearson", "yates", "fisher"] = "pearson") -> HypothesisTest:
+    def test(
+        self, *, method: Literal["pearson", "yates", "fisher", "midp"] = "pearson"
+    ) -> HypothesisTest:
         """Test that there is no association.
 
         Returns a `HypothesisTest` (Pearson 1900, Yates 1934, Fisher 1935). The chi-square tests are
@@ -256,20 +302,25 @@ class TwoByTwo(StudyCalculator):
 
         Parameters
         ----------
-        method : {"pearson", "yates", "fisher"}
+        method : {"pearson", "yates", "fisher", "midp"}
             The chi-square test without or with the continuity correction, or Fisher's exact test.
+            "midp" (Lancaster 1961) doubles the smaller tail, in which the observed table counts
+            half. It agrees with the mid-p limits of `odds_ratio`.
 
         Examples
         --------
         >>> TwoByTwo(43, 11, 3, 18).test()
         χ² = 27.22, 1 df, p < 0.001; Pearson
         """
-        check_choice("method", method, ("pearson", "yates", "fisher"))
+        check_choice("method", method, ("pearson", "yates", "fisher", "midp"))
         cells = self._cells
         origin = self._origin(method, explain.association, cells, self.design, method)
         if method == "fisher":
             result = exact.test(cells, method, "pearson")
             return make_test(result, "Fisher's exact", [exact.NO_STATISTIC], origin)
+        if method == "midp":
+            result = exact.test(cells, method, "pearson")
+            return make_test(result, "Mid-p exact", [exact.DOUBLED_TAIL], origin)
         name = method.capitalize()
         result = formulas.pearson(cells, corrected=method == "yates")
         cause = reasons.table_cause(cells, "odds_ratio")

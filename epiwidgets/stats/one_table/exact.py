@@ -88,13 +88,21 @@ class Conditional:
         lower = 0 if at_least else where_tail_is((1 - level) / 2, 1)
         return Interval(value, lower, math.inf if at_most else where_tail_is((1 - level) / 2, -1))
 
-    def p_value(self) -> float:
-        """The chance, with no association, of a total no more probable than the observed one."""
+    def p_value(self, *, midp: bool = False) -> float:
+        """The chance, with no association, of a total no more probable than the observed one.
+
+        The mid-p value doubles the smaller tail instead, so that it agrees with mid-p limits.
+        """
         if not self._most:
             return 1
         start, chances = self._total(0)
         if not 0 <= self._observed - start < len(chances):
             return 0
+        if midp:
+            seen, shares = self._observed - start, chances / chances.sum()
+            return doubled_tail(
+                shares[:seen].sum(), shares[seen], shares[seen + 1 :].sum(), midp=True
+            )
         as_rare = chances <= chances[self._observed - start] * (1 + _TIE)
         return min(float(chances[as_rare].sum() / chances.sum()), 1)
 
@@ -127,6 +135,11 @@ class Conditional:
         return spreads[0]
 
 
+def doubled_tail(below: float, at: float, above: float, *, midp: bool) -> float:
+    """Twice the smaller tail, from the chances of a count below, at and above the one observed."""
+    return min(2 * float(min(below, above) + (at / 2 if midp else at)), 1)
+
+
 def _log_weights(width: float, main_gap: float, cross_gap: float) -> _Floats:
     """Of the tables with these margins, from ratios of neighbors: factorials would lose digits."""
     rising = np.arange(1, width + 1)
@@ -142,6 +155,7 @@ NO_STATISTIC = (
     "An exact test has no statistic or degrees of freedom: its p-value adds up the chances of "
     "all results no more probable than the one observed."
 )
+DOUBLED_TAIL = "This test has no statistic: its p-value is twice the smaller tail."
 
 
 def is_quick(cells: Cells) -> bool:
@@ -168,7 +182,8 @@ def odds_ratio(cells: Cells, method: str, instead: str, level: float) -> tuple[I
 
 
 def test(cells: Cells, method: str, instead: str) -> ChiSquare:
-    return ChiSquare(math.nan, math.nan, _conditional(cells, method, instead).p_value())
+    p_value = _conditional(cells, method, instead).p_value(midp=method == "midp")
+    return ChiSquare(math.nan, math.nan, p_value)
 
 
 def end_note(name: str, interval: Interval, cause: Array) -> Array:

@@ -106,12 +106,23 @@ def exact_p_value(sheet: Sheet, result: HypothesisTest, count: str) -> None:
     sheet.found("p-value", how, result.p_value)
 
 
+def doubled_tail(
+    sheet: Sheet, result: HypothesisTest, count: str, given: str, *, midp: bool
+) -> None:
+    half = f", counting half the chance of {count} itself" if midp else ""
+    how = f"twice the smaller of the chances, {given}, of {count} or more and {count} or fewer"
+    sheet.found("p-value", how + half, result.p_value)
+
+
 def association(
     sheet: Sheet, result: HypothesisTest, cells: Cells, design: str, method: str
 ) -> None:
     give_cells(sheet, cells, sheet.words(design).cells)
     if method == "fisher":
         exact_p_value(sheet, result, "a")
+        return
+    if method == "midp":
+        doubled_tail(sheet, result, "`a`", "given the margins and no association", midp=True)
         return
     sheet.step("Total", "n = a + b + c + d", cells.total)
     gap = "max(|a × d − b × c| − n / 2, 0)" if method == "yates" else "(a × d − b × c)"
@@ -122,23 +133,6 @@ def give_estimate(sheet: Sheet, symbol: str, name: str, estimate: Estimate) -> N
     sheet.given(symbol, name, estimate.value)
     sheet.given("L", "its lower limit", estimate.lower)
     sheet.given("U", "its upper limit", estimate.upper)
-
-
-def exposed_fraction(sheet: Sheet, result: Estimate, ratio: Estimate, name: str) -> None:
-    give_estimate(sheet, "R", name, ratio)
-    sheet.step("Attributable fraction", "1 − 1 / R", result.value)
-    sheet.limits("1 − 1 / L", "1 − 1 / U", result)
-
-
-def population_fraction(sheet: Sheet, result: Estimate, cells: Cells, design: str) -> None:
-    give_cells(sheet, cells, sheet.words(design).cells)
-    sheet.step("Attributable fraction", "AF = (a × d − b × c) / ((a + c) × (c + d))", result.value)
-    formula = "SE = √((b + AF × (a + d)) / ((a + b + c + d) × c))"
-    sheet.step(
-        "Standard error of ln(1 − AF)", formula, formulas.population_fit(cells).variance ** 0.5
-    )
-    sheet.quantile(result.level)
-    sheet.limits("1 − (1 − AF) × exp(z × SE)", "1 − (1 − AF) / exp(z × SE)", result)
 
 
 def number_needed(sheet: Sheet, result: Estimate, difference: Estimate, name: str) -> None:

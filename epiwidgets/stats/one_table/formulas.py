@@ -9,7 +9,6 @@ from epiwidgets.core.measures import (
     Interval,
     chi_square,
     normal_quantile,
-    wald_interval,
 )
 from epiwidgets.core.primitives import choose
 from epiwidgets.core.tracing import Array
@@ -145,25 +144,6 @@ def close_until(risk_ratio: Array) -> Array:
     """The base risk at which odds ratio / risk ratio first leaves 1 ± `CLOSE`."""
     gap = np.where(risk_ratio >= 1, CLOSE, -CLOSE)
     return np.minimum(gap / ((1 + gap) * risk_ratio - 1), 1)
-
-
-def exposed_fraction(risk_ratio: Interval) -> Interval:
-    return Interval(*(1 - 1 / np.float64(ratio) for ratio in risk_ratio))
-
-
-def population_fit(cells: Cells) -> Fit:
-    """The population attributable fraction, with the variance of the log of its complement."""
-    a, b, c, d = cells
-    fraction = (a * d - b * c) / (cells.cases * cells.unexposed)
-    # Fleiss's (b + fraction * (a + d)) / (n * c), arranged so that nothing is subtracted.
-    variance = (a * d * (a + d) + b * (a * d + c**2)) / (cells.cases * cells.unexposed)
-    return Fit(fraction, variance / (cells.total * c))
-
-
-def population_fraction(cells: Cells, level: float) -> Interval:
-    fraction, variance = population_fit(cells)
-    complement = wald_interval(Fit(1 - fraction, variance), True, level)
-    return Interval(fraction, 1 - complement.upper, 1 - complement.lower)
 
 
 def _distances(interval: Interval) -> Interval:

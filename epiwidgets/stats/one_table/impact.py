@@ -1,4 +1,4 @@
-"""Attributable fractions, the number needed and the E-value, with what each one assumes."""
+"""The number needed and the E-value, with what each one assumes."""
 
 import math
 from collections.abc import Callable
@@ -11,46 +11,16 @@ from epiwidgets.core.errors import InputError
 from epiwidgets.core.formats import rate_text
 from epiwidgets.core.labels import Words, measure_name
 from epiwidgets.core.measures import Interval
-from epiwidgets.core.results import Estimate, Origin, interval_of, make_estimate, needs_note
+from epiwidgets.core.results import Estimate, Origin, interval_of, make_estimate
 from epiwidgets.core.tracing import quietly
-from epiwidgets.stats.one_table import explain, formulas, reasons
-from epiwidgets.stats.one_table.cells import Cells
+from epiwidgets.stats.one_table import explain, formulas
 
-_IF_CAUSAL = "This holds only if the association is causal, with no confounding or other bias."
+IF_CAUSAL = "This holds only if the association is causal, with no confounding or other bias."
 
 
 def _derived(source: Estimate, key: str, work: Callable[..., None], *inputs: Any) -> Origin:
     origin = source._origin
     return origin._replace(methods=(*origin.methods, key), working=work, inputs=inputs)
-
-
-def _fraction_notes(fraction: Interval) -> list[str]:
-    negative = "The fraction is negative because the exposed have fewer cases than expected."
-    return [negative if fraction.value < 0 else "", _IF_CAUSAL]
-
-
-@quietly
-def exposed_fraction(ratio: Estimate, name: str) -> Estimate:
-    interval = formulas.exposed_fraction(interval_of(ratio))
-    origin = _derived(ratio, "attributable-exposed", explain.exposed_fraction, ratio, name)
-    notes = [*ratio.notes, *_fraction_notes(interval)]
-    label = f"Among the exposed, from the Wald limits of the {name}"
-    return make_estimate(interval, ratio.level, label, notes, "difference", origin)
-
-
-@quietly
-def population_fraction(cells: Cells, level: float, origin: Origin) -> Estimate:
-    interval = formulas.population_fraction(cells, level)
-    notes = [*_fraction_notes(interval), "It applies where as many are exposed as in this table."]
-    if math.isnan(interval.lower):
-        cause = "cases" if not cells.cases else "unexposed " + ("cases" if cells.d else "people")
-        state = "is undefined" if math.isnan(interval.value) else "is 1 and has no interval"
-        notes.insert(0, f"The population attributable fraction {state}: there are no {cause}.")
-    elif needs_note(interval):
-        cause = str(reasons.table_cause(cells, "odds_ratio"))
-        notes.insert(0, f"The interval has no width, because {cause}.")
-    label = "In the population, log interval"
-    return make_estimate(interval, level, label, notes, "difference", origin)
 
 
 @quietly
@@ -77,9 +47,9 @@ def number_needed(difference: Estimate, words: Words) -> Estimate:
         )
     elif math.isinf(interval.upper) and difference.value:
         notes.append(f"The upper limit is ∞, because a limit of the {name} is 0.")
-    label = f"Number needed to {kind}, {difference.method} interval"
+    label = f"Number needed to {kind}, {difference.method.removesuffix(' interval')} interval"
     origin = _derived(difference, "number-needed", explain.number_needed, difference, name)
-    return make_estimate(interval, difference.level, label, [*notes, _IF_CAUSAL], "rate", origin)
+    return make_estimate(interval, difference.level, label, [*notes, IF_CAUSAL], "rate", origin)
 
 
 def check_outcome(outcome: object, design: str) -> None:
@@ -99,11 +69,12 @@ def check_outcome(outcome: object, design: str) -> None:
 
 
 @quietly
-def e_value(ratio: Estimate, outcome: str | None, words: Words) -> Estimate:
-    name = words.measure("risk_ratio") if outcome is None else "odds ratio"
+def e_value(ratio: Estimate, outcome: str | None, words: Words, prefix: str = "") -> Estimate:
+    """`prefix` stands before the name of the ratio, as "adjusted " does."""
+    name = prefix + (words.measure("risk_ratio") if outcome is None else "odds ratio")
     source = ratio
     if outcome == "common":
-        name = "square root of the odds ratio"
+        name = f"square root of the {name}"
         value, lower, upper = map(math.sqrt, interval_of(ratio))
         ratio = Estimate(value, lower, upper, ratio.level, ratio.method)
     interval = formulas.e_value(interval_of(ratio))

@@ -1,7 +1,7 @@
 """Events and person-time in an exposed and an unexposed group."""
 
 from collections.abc import Hashable, Sequence
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
@@ -21,14 +21,18 @@ from epiwidgets.core.labels import PERSON_TIME, Group, LabelsArgument
 from epiwidgets.core.measures import Interval, wald_interval
 from epiwidgets.core.primitives import first_of
 from epiwidgets.core.results import Estimate, HypothesisTest, Origin, make_estimate, make_test
-from epiwidgets.core.summary import Results
+from epiwidgets.core.summary import Results, long_frame
 from epiwidgets.core.tracing import Array, quietly
 from epiwidgets.stats.calculator import Calculator
-from epiwidgets.stats.one_table import exact
+from epiwidgets.stats.one_table import exact, fractions
+from epiwidgets.stats.one_table.fractions import Among
 from epiwidgets.stats.one_table.interpret import for_small_counts
 from epiwidgets.stats.person_time import explain, formulas, interpret
 from epiwidgets.stats.person_time.formulas import Followed, exact_rate_ratio
 from epiwidgets.stats.phrases import Reading, standing_cautions
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 @quietly
@@ -99,6 +103,20 @@ class PersonTime(Calculator):
     def per(self) -> float:
         """The amount of person-time that rates are quoted for."""
         return self._per
+
+    def counts_frame(self) -> "pd.DataFrame":
+        """The counts in long form, for a regression or for `tabulate`.
+
+        Returns a pandas frame with the columns ``exposed, events, time``.
+        Exposure is coded 1 and 0, and rows of zero are kept.
+
+        Examples
+        --------
+        >>> table = PersonTime(40, 1800, 20, 2100)
+        >>> table.counts_frame()["events"].tolist()
+        [40, 20]
+        """
+        return long_frame(self.counts, None, has_time=True)
 
     def rate(self, *, group: Group = "exposed", level: float = 0.95) -> Estimate:
         """Events over person-time, with exact Poisson limits.
@@ -171,19 +189,89 @@ class PersonTime(Calculator):
         interval = wald_interval(fit, False, level)
         return difference_estimate(interval, level, "Wald", self._cause(), [], self.per, origin)
 
-    def test(self) -> HypothesisTest:
-        """The chi-square (score) test that the two rates are equal.
+    def attributable_fraction(self, *, among: Among = "exposed", level: float = 0.95) -> Estimate:
+        """The share of cases that would not have arisen without the exposure.
 
-        Returns a `HypothesisTest` (Breslow and Day 1987), NaN if there are no events.
+        Returns an `Estimate`, negative if the exposure protects. Its limits come from the exact
+        limits of the rate ratio, so they exist at 0 events; with fractional events, from Wald's.
+
+        Parameters
+        ----------
+        among : {"exposed", "population"}
+            "population" takes the exposure to be as common as it is in these data.
+        level : float
+
+        Examples
+        --------
+        >>> round(PersonTime(41, 28010, 15, 19017).attributable_fraction(), 2)
+        0.46
+        """
+        return self._fraction("attributable", among, level)
+
+    def prevented_fraction(self, *, among: Among = "exposed", level: float = 0.95) -> Estimate:
+        """The share of the cases expected without the exposure that it prevented.
+
+        Returns an `Estimate`, negative if the exposure harms. Among the exposed it is a vaccine's
+        efficacy, 1 minus the rate ratio. The limits are as for `attributable_fraction`.
+
+        Parameters
+        ----------
+        among, level
+            As for `attributable_fraction`.
+
+        Examples
+        --------
+        >>> round(PersonTime(8, 2214, 162, 2222).prevented_fraction(), 2)
+        0.95
+        """
+        return self._fraction("prevented", among, level)
+
+    @quietly
+    def _fraction(self, kind: fractions.Kind, among: Among, level: float) -> Estimate:
+        table = self._followed
+        is_exact = are_whole([table.a, table.c])
+        ratio = self.rate_ratio(method="exact" if is_exact else "wald", level=level)
+        limits = "exact" if is_exact else "Wald"
+        if fractions.is_population(among):
+            ratio = fractions.in_person_time(table.t1 / table.time, ratio, limits)
+        else:
+            ratio = fractions.among_the_exposed(ratio, "rate ratio", limits)
+        return fractions.fraction(kind, among, ratio, self._words, PERSON_TIME)
+
+    def test(self, *, method: Literal["score", "exact", "midp"] = "score") -> HypothesisTest:
+        """Test that the two rates are equal.
+
+        Returns a `HypothesisTest` (Breslow and Day 1987). With no events the score test is NaN, and
+        the others give 1.
+
+        Parameters
+        ----------
+        method : {"score", "exact", "midp"}
+            The chi-square test, or twice the smaller binomial tail given the total of events. In
+            "midp" the observed count has half its weight. "exact" agrees with the exact limits
+            of `rate_ratio`.
 
         Examples
         --------
         >>> PersonTime(40, 1800, 20, 2100, per=1000).test()
         χ² = 10.16, 1 df, p = 0.001; Score test
         """
+        if check_choice("method", method, ("score", "exact", "midp")) != "score":
+            return self._exact_test(method)
         table = Followed(*map(np.atleast_1d, self._followed))
         origin = self._origin("rate-test", explain.equal_rates, table, ["of all"])
         return equal_rates_test(table, self._cause(), [], origin)
+
+    def _exact_test(self, method: str) -> HypothesisTest:
+        table, midp = self._followed, method == "midp"
+        require_whole([table.a, table.c], method, "score")
+        note = exact.DOUBLED_TAIL
+        if not table.is_informative:
+            note = f"The test can show nothing: {self._cause()}."
+        keys = "rate-test-exact" + " midp" * midp
+        origin = self._origin(keys, explain.exact_test, table, midp)
+        result = (np.nan, np.nan, formulas.exact_p_value(table, midp=midp))
+        return make_test(result, "Mid-p exact" if midp else "Exact binomial", [note], origin)
 
     def _cause(self) -> Array:
         a, t1, c, t0 = self._followed

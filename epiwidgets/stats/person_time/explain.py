@@ -8,12 +8,15 @@ from epiwidgets.core.measures import Interval, linearized
 from epiwidgets.core.results import Estimate, HypothesisTest
 from epiwidgets.core.tracing import Array
 from epiwidgets.core.working import Rows, Sheet
+from epiwidgets.stats.one_table.explain import doubled_tail
 from epiwidgets.stats.person_time.formulas import (
     Followed,
     compare_rates,
     fitted_exposed_events,
     mantel_haenszel_rates,
     mantel_haenszel_terms,
+    ratio_of,
+    standardized_rates,
 )
 from epiwidgets.stats.strata import pooling
 from epiwidgets.stats.strata.explain import squared_gaps
@@ -54,12 +57,23 @@ def rate(sheet: Sheet, result: Estimate, count: Interval, time: float, per: floa
     sheet.limits(f"L / T{unit}", f"U / T{unit}", result)
 
 
-def compared(
-    sheet: Sheet, result: Estimate, table: Followed, measure: str, method: str, per: float
-) -> None:
+def _give(sheet: Sheet, table: Followed) -> None:
     meanings = sheet.words(PERSON_TIME).cells
     for symbol, meaning, value in zip(_FOLLOWED, meanings, table, strict=True):
         sheet.given(symbol, meaning, value)
+
+
+def exact_test(sheet: Sheet, result: HypothesisTest, table: Followed, midp: bool) -> None:
+    _give(sheet, table)
+    sheet.step("Share of time exposed", "p = t₁ / (t₁ + t₀)", table.t1 / table.time)
+    given = "if each of the `a + c` events is exposed with chance `p`"
+    doubled_tail(sheet, result, "`a`", given, midp=midp)
+
+
+def compared(
+    sheet: Sheet, result: Estimate, table: Followed, measure: str, method: str, per: float
+) -> None:
+    _give(sheet, table)
     name, symbol = COMPARISONS[measure]
     variance = compare_rates(table, measure).variance
     if measure == "rate_difference":
@@ -106,6 +120,26 @@ def mantel_haenszel(
     spread = "ΣV / (ΣR × ΣS)" if ratio else f"ΣV / (ΣS)²{unit and ' × k²'}"
     variance = mantel_haenszel_rates(table, measure).variance * scale**2
     sheet.wald_limits(symbol, spread, variance, result, ratio=ratio)
+
+
+def standardized(
+    sheet: Sheet, result: Estimate, table: Followed, labels: Sequence[Any], weights: Array
+) -> None:
+    (a, t1, c, t0), share, words = table, weights / weights.sum(), sheet.words(PERSON_TIME)
+    terms = {"w": share, "E = w × a / t₁": share * a / t1, "U = w × c / t₀": share * c / t0}
+    rows = _lay_out(sheet, table, labels, terms, weights > 0)
+    sheet.given("w", "the stratum's share of the standard")
+    exposed, base = standardized_rates(table, weights)
+    sheet.step(f"Standardized rate {words.in_exposed}", "R₁ = ΣE", exposed.value)
+    sheet.step(f"Standardized rate {words.in_unexposed}", "R₀ = ΣU", base.value)
+    sheet.step("Rate ratio", "IRR = R₁ / R₀", result.value)
+    variances = {
+        "V = w² × a / t₁²": share**2 * a / t1**2,
+        "W = w² × c / t₀²": share**2 * c / t0**2,
+    }
+    sheet.interval_columns(rows, variances)
+    variance = ratio_of(exposed, base).variance
+    sheet.wald_limits("IRR", "ΣV / R₁² + ΣW / R₀²", variance, result, ratio=True)
 
 
 def equal_rates(

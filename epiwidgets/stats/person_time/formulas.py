@@ -9,8 +9,10 @@ import scipy
 from epiwidgets.core.measures import ChiSquare, Fit, Interval, chi_square, normal_quantile, root_of
 from epiwidgets.core.tracing import Array
 from epiwidgets.stats.one_table.cells import sum_over
+from epiwidgets.stats.one_table.exact import doubled_tail
 from epiwidgets.stats.one_table.formulas import squared_excess
 from epiwidgets.stats.one_table.score_limits import clopper_pearson
+from epiwidgets.stats.strata.pooling import standardized_mean
 from epiwidgets.stats.strata.significance import inverse_variance_q
 
 #: Below this many events, the US National Center for Health Statistics calls a rate unreliable.
@@ -144,6 +146,22 @@ def exact_rate_ratio(table: Followed, level: float) -> Interval:
     exposed, unexposed = (clopper_pearson(n, table.events, level) for n in (table.a, table.c))
     odds = np.divide([exposed.lower, exposed.upper], [unexposed.upper, unexposed.lower])
     return Interval(value, *(odds * table.t0 / table.t1))
+
+
+def exact_p_value(table: Followed, *, midp: bool) -> float:
+    """With equal rates, the events fall between the groups as their time does."""
+    if not table.is_informative:
+        return 1
+    (a, c), binomial = np.rint([table.a, table.c]), scipy.stats.binom
+    share = table.t1 / table.time
+    below, above = binomial.cdf(a - 1, a + c, share), binomial.sf(a, a + c, share)
+    return doubled_tail(below, binomial.pmf(a, a + c, share), above, midp=midp)
+
+
+def standardized_rates(table: Followed, weights: Array) -> tuple[Fit, Fit]:
+    """The rates in the exposed and the unexposed, had both the same mix of strata."""
+    exposed, base = rate(table.a, table.t1), rate(table.c, table.t0)
+    return standardized_mean(exposed, weights), standardized_mean(base, weights)
 
 
 def likeliest_rate_ratio(strata: Followed) -> float:

@@ -14,10 +14,12 @@ from epiwidgets.core.formats import count_text, interval_text, name_strata, rati
 from epiwidgets.core.labels import PERSON_TIME, LabelsArgument
 from epiwidgets.core.measures import wald_interval
 from epiwidgets.core.results import Estimate, HypothesisTest, make_estimate, make_test
-from epiwidgets.core.summary import Results, strata_frame
+from epiwidgets.core.summary import Results, long_frame, strata_frame
 from epiwidgets.core.tracing import quietly
 from epiwidgets.stats.calculator import Calculator
-from epiwidgets.stats.one_table import reasons
+from epiwidgets.stats.one_table import fractions, reasons
+from epiwidgets.stats.one_table.cells import Cells
+from epiwidgets.stats.one_table.fractions import Among
 from epiwidgets.stats.person_time import explain, formulas, interpret
 from epiwidgets.stats.person_time.calculator import (
     ARGUMENTS,
@@ -28,7 +30,7 @@ from epiwidgets.stats.person_time.calculator import (
 )
 from epiwidgets.stats.person_time.formulas import RATE_MEASURES, Followed, likeliest_rate_ratio
 from epiwidgets.stats.phrases import Reading, standing_cautions
-from epiwidgets.stats.strata.arguments import read_strata
+from epiwidgets.stats.strata.arguments import Weights, read_strata, read_weights, refuse_weights
 from epiwidgets.stats.strata.interpret import Verdict
 from epiwidgets.stats.strata.reasons import SPARSE_HOMOGENEITY, TINY_STRATA
 from epiwidgets.stats.strata.significance import inverse_variance_q
@@ -108,12 +110,42 @@ class StratifiedPersonTime(Calculator):
         shared = self._provenance.unstratified(keep_notes=False)
         return {label: PersonTime(*row, per=self.per)._described_by(shared) for label, row in rows}
 
-    @quietly
-    def rate_ratio(self, *, level: float = 0.95) -> Estimate:
-        """The Mantel-Haenszel rate ratio, with the interval of Greenland and Robins (1985).
+    def counts_frame(self) -> "pd.DataFrame":
+        """The counts in long form, for a regression or for `tabulate`.
 
-        Returns an `Estimate`, 0 or ∞ if a group has no events in any stratum. Strata that lack a
-        group are left out, with a note.
+        Returns a pandas frame with the columns ``stratum, exposed, events, time``.
+        Exposure is coded 1 and 0, and rows of zero are kept.
+
+        Examples
+        --------
+        >>> table = StratifiedPersonTime([(32, 52407, 2, 18790), (102, 5317, 31, 1462)])
+        >>> table.counts_frame()["events"].tolist()
+        [32, 2, 102, 31]
+        """
+        return long_frame(self._counts, self._labels, has_time=True)
+
+    @quietly
+    def rate_ratio(
+        self,
+        *,
+        method: Literal["mh", "standardized"] = "mh",
+        weights: Weights = None,
+        level: float = 0.95,
+    ) -> Estimate:
+        """The adjusted rate ratio.
+
+        Returns an `Estimate`, 0 or ∞ if a group has no events in any stratum. "mh" leaves out the
+        strata that lack a group, with a note; "standardized" is NaN if it gives one any weight.
+
+        Parameters
+        ----------
+        method : {"mh", "standardized"}
+            The Mantel-Haenszel ratio, with the interval of Greenland and Robins (1985), or the
+            ratio of two standardized rates, which needs no common ratio across strata.
+        weights : {"total", "exposed", "unexposed"}, list or dict, optional
+            The standard's person-time, for "standardized" only. The default is "total", and
+            "exposed" gives the standardized mortality or incidence ratio.
+        level : float
 
         Examples
         --------
@@ -122,6 +154,9 @@ class StratifiedPersonTime(Calculator):
         1.18
         """
         level, table = check_level(level), self._followed
+        if check_choice("method", method, ("mh", "standardized")) == "standardized":
+            return self._standardized_ratio(weights, level)
+        refuse_weights(weights, method)
         interval = wald_interval(formulas.mantel_haenszel_rates(table, "rate_ratio"), True, level)
         name = "Mantel-Haenszel rate ratio"
         notes = [reasons.estimate_note(name, interval, self._cause()), *self._one_sided(name)]
@@ -129,6 +164,25 @@ class StratifiedPersonTime(Calculator):
             "mh-rate_ratio", explain.mantel_haenszel, table, self._labels, "rate_ratio", self.per
         )
         label = "Mantel-Haenszel, Greenland-Robins interval"
+        return make_estimate(interval, level, label, notes, "ratio", origin)
+
+    def _standardized_ratio(self, weights: Weights, level: float) -> Estimate:
+        table, labels = self._followed, self._labels
+        numbers, standard = read_weights(weights, Cells(0, table.t1, 0, table.t0), labels)
+        exposed, base = formulas.standardized_rates(table, numbers)
+        interval = wald_interval(formulas.ratio_of(exposed, base), True, level)
+        if not numbers.any():
+            cause = "the standard has no person-time"
+        elif (one_sided := (numbers > 0) & ~table.has_both_groups).any():
+            cause = f"a group has no person-time in {name_strata(labels, one_sided)}"
+        else:
+            group = "unexposed " if exposed.value else "exposed " if base.value else ""
+            cause = f"the weighted strata have no {group}events"
+        notes = [reasons.estimate_note("standardized rate ratio", interval, cause)]
+        if not numbers.all():
+            notes.append(f"No weight is given to {name_strata(labels, numbers == 0)}.")
+        origin = self._origin("direct-ratio", explain.standardized, table, labels, numbers)
+        label = f"Standardized to {standard}, Wald interval"
         return make_estimate(interval, level, label, notes, "ratio", origin)
 
     @quietly
@@ -151,6 +205,57 @@ class StratifiedPersonTime(Calculator):
         notes = self._one_sided("Mantel-Haenszel rate difference")
         label = "Mantel-Haenszel, Greenland-Robins interval"
         return difference_estimate(interval, level, label, self._cause(), notes, self.per, origin)
+
+    def attributable_fraction(self, *, among: Among = "exposed", level: float = 0.95) -> Estimate:
+        """The share of cases that would not have arisen without the exposure.
+
+        Returns an `Estimate`, from the Mantel-Haenszel rate ratio. It is negative if the exposure
+        protects, and has no interval if that ratio is 0 or ∞. The population's is the exposed's
+        times the share of events exposed (Greenland 1987).
+
+        Parameters
+        ----------
+        among : {"exposed", "population"}
+            "population" takes the exposure to be as common as it is in these data.
+        level : float
+
+        Examples
+        --------
+        >>> table = StratifiedPersonTime([(32, 52407, 2, 18790), (102, 5317, 31, 1462)])
+        >>> round(table.attributable_fraction(), 2)
+        0.15
+        """
+        return self._fraction("attributable", among, level)
+
+    def prevented_fraction(self, *, among: Among = "exposed", level: float = 0.95) -> Estimate:
+        """The share of the cases expected without the exposure that it prevented.
+
+        Returns an `Estimate`, negative if the exposure harms. Among the exposed it is a vaccine's
+        adjusted effectiveness. It has no interval if the Mantel-Haenszel ratio is 0 or ∞.
+
+        Parameters
+        ----------
+        among, level
+            As for `attributable_fraction`.
+
+        Examples
+        --------
+        >>> table = StratifiedPersonTime([(2, 18790, 32, 52407), (31, 1462, 102, 5317)])
+        >>> round(table.prevented_fraction(), 2)
+        0.15
+        """
+        return self._fraction("prevented", among, level)
+
+    @quietly
+    def _fraction(self, kind: fractions.Kind, among: Among, level: float) -> Estimate:
+        table, name = self._followed, "Mantel-Haenszel rate ratio"
+        ratio = self.rate_ratio(level=level)
+        if fractions.is_population(among):
+            variance = formulas.mantel_haenszel_rates(table, "rate_ratio").variance
+            ratio = fractions.in_strata(ratio, name, variance, table.a.sum(), table.c.sum())
+        else:
+            ratio = fractions.among_the_exposed(ratio, name, "Greenland-Robins")
+        return fractions.fraction(kind, among, ratio, self._words, PERSON_TIME)
 
     def test(self) -> HypothesisTest:
         """The chi-square (score) test that the two rates are equal within strata.

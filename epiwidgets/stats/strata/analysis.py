@@ -8,7 +8,6 @@ import numpy as np
 
 from epiwidgets.core.checks import check_level
 from epiwidgets.core.citations import Provenance
-from epiwidgets.core.errors import InputError, shown
 from epiwidgets.core.formats import name_strata
 from epiwidgets.core.labels import MH_INTERVALS, require_risks
 from epiwidgets.core.measures import is_ratio, wald_interval
@@ -25,7 +24,7 @@ from epiwidgets.stats.one_table import exact
 from epiwidgets.stats.one_table.cells import Cells
 from epiwidgets.stats.one_table.reasons import estimate_note, undefined_test_note
 from epiwidgets.stats.strata import explain, pooling, reasons, significance
-from epiwidgets.stats.strata.arguments import read_weights
+from epiwidgets.stats.strata.arguments import read_weights, refuse_weights
 
 
 class PooledAnalysis(NamedTuple):
@@ -49,11 +48,7 @@ class PooledAnalysis(NamedTuple):
         level = check_level(level)
         if method == "standardized":
             return self._standardized(measure, weights, level)
-        if weights is not None:
-            raise InputError(
-                f"weights={shown(weights)} has no effect on method={method!r}, which has its own "
-                "weights. Add method='standardized', or leave weights out."
-            )
+        refuse_weights(weights, method)
         if method == "exact":
             return self._exact_odds_ratio(level)
         if method.startswith("woolf"):

@@ -1,9 +1,9 @@
 """Check the strata and the weights that a user hands to `Stratified`."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from itertools import chain
 from numbers import Real
-from typing import Any
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +13,10 @@ from epiwidgets.core.errors import InputError, shown
 from epiwidgets.core.labels import CELL_ARGUMENTS
 from epiwidgets.stats.one_table.calculator import TwoByTwo
 from epiwidgets.stats.one_table.cells import Cells
+
+Weights: TypeAlias = (
+    Literal["total", "exposed", "unexposed"] | Iterable[float] | Mapping[Any, float] | None
+)
 
 
 def _four(columns: Sequence[str]) -> str:
@@ -93,6 +97,14 @@ def read_row(
     return [
         check_count(f"{cell} of {name}", count) for cell, count in zip(columns, counts, strict=True)
     ]
+
+
+def refuse_weights(weights: object, method: str) -> None:
+    if weights is not None:
+        raise InputError(
+            f"weights={shown(weights)} has no effect on method={method!r}, which has its own "
+            "weights. Add method='standardized', or leave weights out."
+        )
 
 
 def read_weights(

@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from functools import cached_property
 from types import MappingProxyType
-from typing import TYPE_CHECKING, Any, Literal, TypeAlias
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias, get_args
 
 import numpy as np
 
@@ -12,21 +12,23 @@ from epiwidgets.core.checks import check_choice, check_level
 from epiwidgets.core.display import MAX_PRINTED_ROWS, Table, table_of
 from epiwidgets.core.errors import InputError, shown
 from epiwidgets.core.formats import count_text, interval_text, ratio_text
-from epiwidgets.core.labels import Design, LabelsArgument, measure_name, require_risks
+from epiwidgets.core.labels import MH_INTERVALS, Design, LabelsArgument, measure_name, require_risks
 from epiwidgets.core.measures import MEASURES, Measure
 from epiwidgets.core.results import Decomposition, Estimate, HypothesisTest, sentences
-from epiwidgets.core.summary import Results, strata_frame
+from epiwidgets.core.summary import Results, long_frame, strata_frame
 from epiwidgets.core.tracing import quietly
 from epiwidgets.stats.calculator import StudyCalculator
-from epiwidgets.stats.one_table import reasons
+from epiwidgets.stats.one_table import fractions, impact, reasons
 from epiwidgets.stats.one_table.calculator import TwoByTwo
 from epiwidgets.stats.one_table.cells import Cells
 from epiwidgets.stats.one_table.formulas import table_fit
+from epiwidgets.stats.one_table.fractions import Among
 from epiwidgets.stats.one_table.interpret import for_small_counts
 from epiwidgets.stats.phrases import Reading, standing_cautions
 from epiwidgets.stats.strata import explain, pooling
 from epiwidgets.stats.strata.analysis import PooledAnalysis
-from epiwidgets.stats.strata.arguments import read_strata
+from epiwidgets.stats.strata.arguments import Weights, read_strata
+from epiwidgets.stats.strata.interaction import Interaction, InteractionMeasure, JointEffects
 from epiwidgets.stats.strata.interpret import Verdict, verdict
 
 if TYPE_CHECKING:
@@ -35,9 +37,6 @@ if TYPE_CHECKING:
 
 Row: TypeAlias = Iterable[float] | TwoByTwo
 Strata: TypeAlias = Mapping[Any, Row] | Iterable[Row]
-Weights: TypeAlias = (
-    Literal["total", "exposed", "unexposed"] | Iterable[float] | Mapping[Any, float] | None
-)
 
 
 class Stratified(StudyCalculator):
@@ -107,6 +106,20 @@ class Stratified(StudyCalculator):
     @property
     def _analysis(self) -> PooledAnalysis:
         return PooledAnalysis(self._cells, self._labels, self.design, self._provenance)
+
+    def counts_frame(self) -> "pd.DataFrame":
+        """The counts in long form, for a regression or for `tabulate`.
+
+        Returns a pandas frame with the columns ``stratum, exposed, case, count``.
+        Exposure is coded 1 and 0, and rows of zero are kept.
+
+        Examples
+        --------
+        >>> table = Stratified([(81, 6, 234, 36), (192, 71, 55, 25)])
+        >>> table.counts_frame()["count"].tolist()
+        [81, 6, 234, 36, 192, 71, 55, 25]
+        """
+        return long_frame(self._counts, self._labels, has_time=False)
 
     def odds_ratio(
         self,
@@ -197,6 +210,139 @@ class Stratified(StudyCalculator):
         require_risks(self.design, "risk difference")
         check_choice("method", method, ("mh", "woolf", "standardized"))
         return self._analysis.adjusted("risk_difference", method, weights, level)
+
+    def attributable_fraction(self, *, among: Among = "exposed", level: float = 0.95) -> Estimate:
+        """The share of cases that would not have arisen without the exposure.
+
+        Returns an `Estimate`, from the Mantel-Haenszel risk ratio or, in a case-control study, odds
+        ratio. It is negative if the exposure protects, and has no interval if that ratio is 0 or
+        ∞. The population's is the exposed's times the share of cases exposed (Greenland 1987).
+
+        Parameters
+        ----------
+        among : {"exposed", "population"}
+            "population" takes the exposure to be as common as it is in these data.
+        level : float
+
+        Examples
+        --------
+        >>> round(Stratified([(30, 170, 12, 388), (66, 84, 25, 275)]).attributable_fraction(), 2)
+        0.81
+        """
+        return self._fraction("attributable", among, level)
+
+    def prevented_fraction(self, *, among: Among = "exposed", level: float = 0.95) -> Estimate:
+        """The share of the cases expected without the exposure that it prevented.
+
+        Returns an `Estimate`, negative if the exposure harms. Among the exposed it is a vaccine's
+        adjusted effectiveness. It has no interval if the Mantel-Haenszel ratio is 0 or ∞.
+
+        Parameters
+        ----------
+        among, level
+            As for `attributable_fraction`.
+
+        Examples
+        --------
+        >>> round(Stratified([(12, 388, 30, 170), (25, 275, 66, 84)]).prevented_fraction(), 2)
+        0.81
+        """
+        return self._fraction("prevented", among, level)
+
+    @quietly
+    def _fraction(self, kind: fractions.Kind, among: Among, level: float) -> Estimate:
+        measure, cells = self._main_measure, self._cells
+        ratio = self._analysis.adjusted(measure, "mh", None, level)
+        name = f"Mantel-Haenszel {self._words.measure(measure)}"
+        if fractions.is_population(among):
+            variance = pooling.mantel_haenszel(cells, measure).variance
+            overlap = pooling.mh_overlap(cells) if measure == "risk_ratio" else 0
+            a, _, c, _ = cells.collapsed()
+            ratio = fractions.in_strata(ratio, name, variance, a, c, overlap)
+        else:
+            ratio = fractions.among_the_exposed(ratio, name, MH_INTERVALS[measure])
+        return fractions.fraction(kind, among, ratio, self._words, self.design)
+
+    def number_needed(
+        self,
+        *,
+        method: Literal["mh", "woolf", "standardized"] = "mh",
+        weights: Weights = None,
+        level: float = 0.95,
+    ) -> Estimate:
+        """How many people must be exposed for one case more or fewer, adjusted for the strata.
+
+        Returns an `Estimate`, as `TwoByTwo.number_needed` does: ∞ if the difference is 0.
+
+        Parameters
+        ----------
+        method, weights, level
+            As for `risk_difference`.
+
+        Examples
+        --------
+        >>> round(Stratified([(19, 33, 4, 40), (6, 4, 5, 11), (5, 7, 20, 35)]).number_needed(), 1)
+        4.5
+        """
+        require_risks(self.design, "number needed to treat")
+        difference = self.risk_difference(method=method, weights=weights, level=level)
+        return impact.number_needed(difference, self._words)
+
+    def e_value(
+        self, *, outcome: Literal["rare", "common"] | None = None, level: float = 0.95
+    ) -> Estimate:
+        """How strong confounding beyond the strata must be to explain the adjusted ratio away.
+
+        Returns an `Estimate`, from the Mantel-Haenszel ratio: ∞ if that is 0 or ∞.
+
+        Parameters
+        ----------
+        outcome, level
+            As for `TwoByTwo.e_value`.
+
+        Examples
+        --------
+        >>> round(Stratified([(30, 170, 12, 388), (66, 84, 25, 275)]).e_value(), 1)
+        9.9
+        """
+        impact.check_outcome(outcome, self.design)
+        ratio = self._analysis.adjusted(self._main_measure, "mh", None, level)
+        return impact.e_value(ratio, outcome, self._words, "adjusted ")
+
+    def interaction(
+        self, *, measure: InteractionMeasure = "reri", level: float = 0.95
+    ) -> Interaction:
+        """Whether the effects of the exposure and of the stratum add, or multiply.
+
+        There must be two strata. The reference is the unexposed of the first, which should be the
+        group at the lowest risk.
+
+        Returns an `Interaction`: an `Estimate` that shows the table of joint effects and all four
+        measures. The limits are Hosmer and Lemeshow's (1992), which need large counts, and there
+        are none if a group has no cases. A case-control study uses odds ratios.
+
+        Parameters
+        ----------
+        measure : {"reri", "attributable_proportion", "synergy", "multiplicative"}
+            The relative excess risk due to interaction and its share of the joint ratio are 0, and
+            the synergy index is 1, if effects add. "multiplicative" is the second stratum's ratio
+            over the first's, which is 1 if effects multiply.
+        level : float
+
+        Examples
+        --------
+        >>> round(Stratified([(30, 170, 12, 388), (66, 84, 25, 275)]).interaction(), 2)
+        7.89
+        """
+        check_choice("measure", measure, get_args(InteractionMeasure))
+        if len(self._labels) != 2:
+            raise InputError(
+                f"interaction needs two strata, but there are {len(self._labels)}. Merge them into "
+                "two, or pick two with epi.Stratified({name: table.strata[name] for name in "
+                "[first, second]}). homogeneity() compares any number."
+            )
+        strata = explain.Strata(self._cells, self._labels, self.design)
+        return JointEffects(strata, self._provenance, check_level(level)).interaction(measure)
 
     def test(
         self, *, method: Literal["cmh", "cmh-corrected", "woolf", "exact"] = "cmh"

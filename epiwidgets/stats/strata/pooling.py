@@ -73,6 +73,11 @@ def _mh_risk_ratio(cells: Cells) -> Pooled:
     return Pooled(r / s, v / (r * s), terms[1], cells.has_both_groups)
 
 
+def mh_overlap(cells: Cells) -> Array:
+    """The risk in the unexposed, averaged over the terms of the risk ratio's numerator."""
+    return (cells.a * cells.c / cells.divisor).sum() / mh_risk_ratio_terms(cells)[0].sum()
+
+
 def mh_risk_difference_terms(cells: Cells) -> tuple[Array, ...]:
     """Numerator, weight, and the two sums of the variance."""
     a, b, c, d = cells
@@ -109,14 +114,16 @@ def weighted_mean(values: Array, weights: Array) -> Array:
     return sum_over(weights > 0, weights * values) / weights.sum()
 
 
+def standardized_mean(strata: Fit, weights: Array) -> Fit:
+    """The weighted mean of the strata's risks or rates. The weights count as fixed."""
+    variance = weighted_mean(weights * strata.variance, weights) / weights.sum()
+    return Fit(weighted_mean(strata.value, weights), variance)
+
+
 def standardized_risks(cells: Cells, weights: Array) -> tuple[Fit, Fit]:
     """The risks in the exposed and the unexposed, had both the same mix of strata."""
-
-    def standardize(risks: Fit) -> Fit:
-        variance = weighted_mean(weights * risks.variance, weights) / weights.sum()
-        return Fit(weighted_mean(risks.value, weights), variance)
-
-    return standardize(risk(cells.a, cells.exposed)), standardize(risk(cells.c, cells.unexposed))
+    exposed, base = risk(cells.a, cells.exposed), risk(cells.c, cells.unexposed)
+    return standardized_mean(exposed, weights), standardized_mean(base, weights)
 
 
 def standardized(cells: Cells, measure: str, weights: Array) -> Pooled:
