@@ -282,7 +282,11 @@ def combinations(columns: Sequence[Codes], size: int) -> tuple[Codes, Codes]:
     """Number the distinct combinations of codes in their sorted order, and find one of each."""
     joined = np.zeros(size, dtype=np.intp)
     for codes in columns:
-        joined = pd.factorize(joined * (codes.max(initial=0) + 2) + codes + 1, sort=True)[0]
+        joined = joined * (codes.max(initial=0) + 2) + codes + 1
+        if joined.max(initial=0) < 4 * size:  # Counting is far quicker than hashing and sorting.
+            joined = np.cumsum(np.bincount(joined) > 0)[joined] - 1
+        else:
+            joined = pd.factorize(joined, sort=True)[0]
     examples = np.zeros(joined.max(initial=-1) + 1, dtype=np.intp)
     examples[joined] = np.arange(size)
     return joined, examples

@@ -1,6 +1,7 @@
 """Take a table's totals out of its rows, or warn where the numbers cannot tell."""
 
 from collections.abc import Collection, Mapping, Sequence
+from functools import cached_property
 
 import numpy as np
 
@@ -51,6 +52,9 @@ def leave_out_totals(
 
 def totals_among_ages(rows: Rows, name: str) -> list[str]:
     """A label that is no age has nothing else to be, so it takes less evidence."""
+    ages = rows.present(name)
+    if len(_separate_ranges(ages)) == len(ages):
+        return []
     column = _Column(rows, name, ())
     labels = {column.label(total.level): total.is_sure for total in column.find()[0]}
     return [label for label, is_sure in labels.items() if is_sure or not read_label(label)]
@@ -62,6 +66,10 @@ class _Column:
     def __init__(self, rows: Rows, name: str, spared: Collection[str]) -> None:
         self._rows, self.name, self._spared = rows, name, spared
         self._is_pooled, self._is_chosen = name in rows.pooled, name in rows.chosen
+        # Eurostat writes T for both sexes.
+        names = _NAMES | {"t"} if "sex" in name.casefold() else _NAMES
+        values = enumerate(rows.levels[name].values, start=1)
+        self._called = [level for level, text in values if folded(text) in names]
         self._kept: list[Total] = []
         self._seen: set[int] = set()
         self._searched_rows = -1
@@ -69,15 +77,17 @@ class _Column:
     def label(self, level: int) -> str:
         return str(self._rows.levels[self.name].values[level - 1]) if level else EMPTY
 
+    @cached_property
+    def _ranges(self) -> set[str]:
+        return _separate_ranges(self._rows.present(self.name))
+
     def _levels(self) -> Codes:
         return self._rows.levels[self.name].codes[self._rows.used] + 1
 
     def _named(self) -> list[int]:
-        # Eurostat writes T for both sexes.
-        names = _NAMES | {"t"} if "sex" in self.name.casefold() else _NAMES
-        present = np.flatnonzero(np.bincount(self._levels())).tolist()
-        named = [level for level in present if folded(self.label(level)) in names]
-        return named if len(named) < len(present) else []
+        is_present = np.bincount(self._levels(), minlength=max(self._called, default=0) + 1) > 0
+        named = [level for level in self._called if is_present[level]]
+        return named if len(named) < is_present.sum() else []
 
     def find(self) -> tuple[list[Total], Codes]:
         """The sure totals and the cells that show them, or if there are none the doubtful."""
@@ -93,7 +103,7 @@ class _Column:
             label = self.label(level)
             if not level:
                 return self._is_pooled
-            return label not in self._spared and not _is_own_range(label, present)
+            return label not in self._spared and label not in self._ranges
 
         for cells in rows.cuttings(self.name):
             table = Numbered(levels, cells, rows.sizes[rows.used], amounts, bool(rows.population))
@@ -214,11 +224,17 @@ class _Column:
         return f"If it is a total, pass {self._where(others)}; if not, add it to that list."
 
 
-def _is_own_range(label: str, others: Sequence[str]) -> bool:
-    """Whether a label is a range, as of ages, that holds no other label's."""
-    band = read_label(label)
-    if band is None or band.is_bare or band.start is None:
-        return False
-    starts = [found.start for other in others if other != label and (found := read_label(other))]
-    end = band.end or band.start
-    return bool(starts) and not any(s is not None and band.start <= s < end for s in starts)
+def _separate_ranges(labels: Sequence[str]) -> set[str]:
+    """The labels that are ranges, as of ages, and hold no other label's. None is a total."""
+    read = {label: found for label in labels if (found := read_label(label))}
+    starts = np.array([found.start or 0 for found in read.values()])
+    ends = np.array([found.end or (found.start or 0) + 1 for found in read.values()])
+    has_ranges = len(read) > 1 and not all(found.is_bare for found in read.values())
+    # A lone number may be a code, unless it fills a gap among the ranges.
+    overlaps = (
+        (starts <= start) & (start < ends) if found.is_bare else (start <= starts) & (starts < end)
+        for found, start, end in zip(read.values(), starts, ends, strict=True)
+    )
+    return {
+        label for label, met in zip(read, overlaps, strict=True) if has_ranges and met.sum() == 1
+    }
