@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from epiwidgets.core.checks import MAX_COUNT
 from epiwidgets.core.errors import InputError, shown
-from epiwidgets.data.engine import MAX_GROUPS, aggregate, is_absent
+from epiwidgets.data.engine import MAX_GROUPS, aggregate, first_rows, is_absent
 from epiwidgets.data.levels import level_text
 from epiwidgets.data.numerals import MARKS, Numerals, plain_number
 from epiwidgets.data.read.wonder import flag_column
@@ -26,7 +26,7 @@ Codes: TypeAlias = NDArray[np.intp]
 Numbers: TypeAlias = NDArray[np.float64]
 Mask: TypeAlias = NDArray[np.bool_]
 
-_FEW_ROWS = 1000
+_FEW_ROWS, _MOST_TO_CONVERT = 1000, 100_000
 _NUMBER = re.compile(r"\d+(?:\.\d+)?")
 _NOTHING = re.compile(r"none$|under \d|less than \d|< ?\d")
 
@@ -115,8 +115,8 @@ def group_rows(
 ) -> Groups:
     """Group by `keys`. For a key with `cuts`, the value is how many of them it reaches.
 
-    With `is_table`, a small pandas frame's rows come back as they are: it is in memory anyway,
-    and grouping a table that is already grouped costs more than all the rest.
+    With `is_table`, a small frame that is in memory comes back as it is. Grouping it again would
+    cost more than all the rest, and lose the order that shows its subtotals.
     """
     cuts = cuts or {}
     for name in (*keys, *amounts):
@@ -134,7 +134,7 @@ def group_rows(
     summed = [alias[name] for name in amounts if name in numeric]
     grouping = [column for column in alias.values() if column not in summed]
     if is_table and _is_grouped_in_memory(frame, grouping):
-        table = frame.to_native().assign(rows=1)
+        table = first_rows(frame, len(frame)).assign(rows=1)
         parts = ("sum", "min", "max")
         table = table.assign(**{f"{c}_{part}": table[c] for c in summed for part in parts})
     else:
@@ -160,9 +160,12 @@ def group_rows(
 
 
 def _is_grouped_in_memory(frame: Any, keys: list[str]) -> bool:
-    if not frame.implementation.is_pandas() or len(frame) > MAX_GROUPS:
+    if not isinstance(frame, nw.DataFrame):
         return False
-    return len(frame) <= _FEW_ROWS or not frame.to_native()[keys][:_FEW_ROWS].duplicated().any()
+    most = MAX_GROUPS if frame.implementation.is_pandas() else _MOST_TO_CONVERT
+    if len(frame) <= _FEW_ROWS or len(frame) > most:
+        return len(frame) <= _FEW_ROWS
+    return not first_rows(frame.select(keys), _FEW_ROWS).duplicated().any()
 
 
 def _band(column: str, cuts: Cuts, dtype: object) -> nw.Expr:

@@ -118,7 +118,8 @@ def test_nested_subtotals(regions, each, has_grand_total, by):
     families = {f"R{r}": [f"d{r}{d}" for d in range(each)] for r in range(regions)}
     clean = table(place=[name for names in families.values() for name in names])
     parts = [with_total(clean[clean["place"].isin(v)], "place", k) for k, v in families.items()]
-    assert_same(pd.concat([summed(clean, "place", "Land")] * has_grand_total + parts), clean, by)
+    rows = pd.concat([summed(clean, "place", "Land")] * has_grand_total + parts)
+    assert_same(pl.from_pandas(rows) if has_grand_total else rows, clean, by)
 
 
 def test_subtotals_under_a_column_of_regions():
