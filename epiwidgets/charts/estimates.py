@@ -66,7 +66,7 @@ def predictive_curves(test: Diagnostic) -> tuple[Panel, Content]:
     # Closer together near the ends, where the curves of a good test turn sharply.
     prevalence = (1 - np.cos(np.linspace(0.001, np.pi - 0.001, 101))) / 2
     for result, role, at in ("positive", "ink", 0.3), ("negative", "stratum", 0.7):
-        ratio = test.likelihood_ratio(result=result).value
+        ratio = test._ratios(0.95)[result].value
         if not np.isnan(ratio):
             drawing.line(prevalence, band.at(chance_after(prevalence, ratio)), role)
             y = band.at(chance_after(at, ratio)) + (13 if result == "positive" else -13)

@@ -24,7 +24,7 @@ from epiwidgets.core.tracing import plain, quietly
 from epiwidgets.stats.calculator import Calculator
 from epiwidgets.stats.dag.calculator import Dag
 from epiwidgets.stats.diagnostic.calculator import Diagnostic
-from epiwidgets.stats.dose_response.calculator import DoseResponse
+from epiwidgets.stats.dose_response.calculator import DoseResponse, RatioMethod
 from epiwidgets.stats.one_table import reasons
 from epiwidgets.stats.one_table.calculator import TwoByTwo
 from epiwidgets.stats.one_table.formulas import table_fit
@@ -214,7 +214,7 @@ def _stratified_person_time(table: StratifiedPersonTime) -> _Figure:
 
 @_figure.register
 def _dose_response(table: DoseResponse) -> _Figure:
-    kinds = {"crude": ("crude", "crude")}
+    kinds: dict[RatioMethod, tuple[str, str]] = {"crude": ("crude", "crude")}
     if len(table.strata) > 1:
         kinds |= {"mh": ("adjusted", "Mantel-Haenszel"), "srr": ("marginal", "Miettinen")}
     ratios = {method: table.odds_ratios(method=method) for method in kinds}

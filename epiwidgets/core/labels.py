@@ -134,7 +134,7 @@ class Words(NamedTuple):
     Fields are strings, or symbols in a traced scene.
     """
 
-    title: Array  # Smoking and death, by age | Ice cream and ill, by sex | (empty)
+    title: Array  # Smoking and death, by age | Ice cream and illness, by sex | (empty)
     exposure: Array  # smoking | ice cream | the exposure
     outcome: Array  # death | (empty) | (empty): a column's name may be no noun
     by: Array  # age | sex | the strata
@@ -220,9 +220,12 @@ def choose_words(labels: Labels, exposure: Column, outcome: Column, by: str, des
     exposed, unexposed, in_the_rest = _groups(labels, exposure)
     counted, cases, noncases = _outcomes(labels, outcome, design)
     by, risk = labels.by or readable(by), risk_word(design, labels.good)
-    pair = [labels.exposure or readable(exposure.name), labels.outcome or readable(outcome.name)]
+    event = labels.outcome or _AS_NOUN.get(readable(outcome.name), readable(outcome.name))
+    pair = [labels.exposure or readable(exposure.name), event]
     title = " and ".join(filter(None, pair))
-    are_plain = not counted and (exposed.heading, unexposed.heading) == ("exposed", "unexposed")
+    are_plain = cases in ("cases", "events") and (exposed.heading, unexposed.heading) == get_args(
+        Group
+    )
     cells = (
         heading(f"{group.heading}{' ' if are_plain else ', '}{result}")
         for group in (exposed, unexposed)
@@ -266,11 +269,24 @@ _NO_THING = re.compile(
 )
 
 
+_CATEGORY = re.compile(
+    r"\b(sex|gender|group|arm|status|type|class|race|site|level)$", re.IGNORECASE
+)
+_AS_NOUN = {"ill": "illness", "sick": "sickness", "dead": "death", "died": "death"}
+_LONGEST_HEADING = 24
+
+
+def names_categories(name: str) -> bool:
+    """Whether 1 and 0 in a column of this name are two kinds, such as sexes, and not yes and no."""
+    return bool(_CATEGORY.search(readable(name)))
+
+
 def _groups(labels: Labels, column: Column) -> tuple[_Group, _Group, str]:
     name, values = labels.exposure or readable(column.name), column.values
     is_thing = values == YES_AND_NO and bool(labels.exposure or not _NO_THING.search(name))
     if name.casefold() in ("exposed", "exposure") and values == YES_AND_NO:
         values, is_thing = Values(), False
+    plain = get_args(Group)
     if is_thing:
         groups = [
             _Group(f"those with {name}", f"with {name}", name),
@@ -278,11 +294,17 @@ def _groups(labels: Labels, column: Column) -> tuple[_Group, _Group, str]:
         ]
     elif all(values):
         groups = [
-            _Group(f"those with {name} = {v}", f"where {name} is {v}", _value_heading(name, v))
+            _Group(f"those with {_equal(name, v)}", f"where {name} is {v}", _value_heading(name, v))
             for v in values
         ]
+        if max(len(group.heading) for group in groups) > _LONGEST_HEADING:
+            # A note under the table says which values these are.
+            groups = [g._replace(heading=h) for g, h in zip(groups, plain, strict=True)]
+    elif labels.exposure and not names_categories(name):
+        nouns = f"those exposed to {name}", "those not exposed"
+        groups = [_Group(noun, f"in {noun}", h) for noun, h in zip(nouns, plain, strict=True)]
     else:
-        groups = [_Group(f"the {g}", f"in the {g}", g) for g in ("exposed", "unexposed")]
+        groups = [_Group(f"the {g}", f"in the {g}", g) for g in plain]
     given = [labels.exposed, labels.unexposed or "the others" * bool(labels.exposed)]
     exposed, unexposed = (
         _Group(word, f"in {word}", word.removeprefix("the ")) if word else group
@@ -303,7 +325,7 @@ def _outcomes(labels: Labels, column: Column, design: str) -> tuple[str, str, st
         counted = cases = name
         noncases = f"not {name}" if _is_state(name) else f"no {name}"
     elif all(values) and values != YES_AND_NO:
-        counted = f"{name} = {values.chosen}"
+        counted = _equal(name, values.chosen)
         cases, noncases = (_value_heading(name, value) for value in values)
     if design == PERSON_TIME:
         counted = name if values == YES_AND_NO else ""
@@ -320,7 +342,11 @@ def _is_state(name: str) -> bool:
 def _value_heading(name: str, value: str) -> str:
     """A word such as "Placebo" can stand alone; a code cannot."""
     is_word = re.match(r"[^\W\d_]{3}", value) and value.casefold() not in ("yes", "true", "false")
-    return value if is_word else f"{name} = {value}"
+    return value if is_word else _equal(name, value)
+
+
+def _equal(name: str, value: str) -> str:
+    return f"{name} {value}" if value.startswith(("<", ">", "≤", "≥")) else f"{name} = {value}"
 
 
 def readable(name: str) -> str:

@@ -1,6 +1,7 @@
 import json
 from types import SimpleNamespace
 
+import pandas as pd
 import pytest
 
 import epiwidgets as epi
@@ -73,6 +74,12 @@ def test_labels_leave_the_names_that_code_selects_by():
 def test_words_from_columns(name, values, phrases):
     words = Provenance(name, exposure_values=values).words()
     assert (words.in_exposed, words.in_the_rest) == phrases
+
+
+def test_codes_for_sex_are_not_yes_and_no():
+    rows = pd.DataFrame({"sex": [1, 1, 0, 0], "beer": [1, 1, 0, 0], "ill": [1, 0, 1, 0]})
+    assert "where sex is 1" in epi.tabulate(rows, exposure="sex", outcome="ill").interpret()
+    assert "with beer" in epi.tabulate(rows, exposure="beer", outcome="ill").interpret()
 
 
 def test_names_are_made_readable():

@@ -112,7 +112,8 @@ def test_the_printed_table_says_when_agreement_depends_on_the_scale():
 
 
 def test_strata_of_two_variables_do_not_run_together():
-    assert "“25-34, 0-9g/day”; “25-34, " in repr(esoph(["agegp", "tobgp"]))
+    table = epi.Stratified({"F, old": (60, 40, 20, 80), "M, old": (20, 80, 60, 40)})
+    assert "for “F, old” and 0.33" in table.interpret()
 
 
 def test_standing_cautions_are_small_print():

@@ -9,7 +9,7 @@ import numpy as np
 from epiwidgets.core.alerts import Alert
 from epiwidgets.core.checks import check_list
 from epiwidgets.core.errors import InputError, shown
-from epiwidgets.core.labels import YES_AND_NO, Values, readable
+from epiwidgets.core.labels import YES_AND_NO, Values, names_categories, readable
 from epiwidgets.data.grouping import Codes, Numbers
 from epiwidgets.data.levels import (
     as_values,
@@ -76,13 +76,17 @@ def split(tally: Tally, name: str, first: Side, second: Side) -> Contrast:
         f"{name} is {either(chosen)} (against {either(rest)}).",
         [],
         notes,
-        _values(chosen, rest),
+        _values(name, chosen, rest),
         has_controls=_has_controls(tally.source.title(name), chosen, rest),
     )
 
 
-def _values(chosen: list[str], rest: list[str]) -> Values:
-    if is_yes_or_no([*chosen, *rest]) and yes_among(chosen) == chosen:
+def _values(name: str, chosen: list[str], rest: list[str]) -> Values:
+    if (
+        is_yes_or_no([*chosen, *rest])
+        and yes_among(chosen) == chosen
+        and not names_categories(name)
+    ):
         return YES_AND_NO
     if not (chosen and rest):
         return Values()

@@ -64,7 +64,11 @@ class Verdict:
         self._is_crude = np.size(self._strata) == 1
         self._words = {
             **words._asdict(),
-            "odds": either(words.outcome == "", "odds", fill("odds of {o}", o=words.outcome)),
+            "odds": first_of(
+                (words.outcome != "", fill("odds of {outcome}", outcome=words.outcome)),
+                (words.counted != "", fill("odds ({counted})", counted=words.counted)),
+                otherwise="odds",
+            ),
             "first": self._levels[0],
             "last": self._levels[-1],
             "span": fill("{first} to {last}", first=names[0][0], last=names[0][-1]),

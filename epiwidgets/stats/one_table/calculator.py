@@ -417,7 +417,9 @@ class TwoByTwo(StudyCalculator):
             tests = [self.test(method="fisher")] if self._needs_exact else []
             safer = interpret.for_small_counts(estimate, method, *tests)
             cited += [estimate, *tests]
-        sentences = [said.finding, said.certainty, safer, said.caution]
+        # Where the association itself is in doubt, that is the one caution to give.
+        odds = said.odds if said.certainty == "" else ""
+        sentences = [said.finding, said.certainty, safer, said.caution, odds]
         return Reading(sentences, cited, standing_cautions(self.design, is_adjusted=False))
 
 

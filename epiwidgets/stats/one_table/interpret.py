@@ -21,6 +21,7 @@ class Verdict(NamedTuple):
     finding: Array
     certainty: Array
     caution: Array = ""
+    odds: Array = ""  # that the odds ratio is no risk ratio
 
     @property
     def text(self) -> Array:
@@ -62,16 +63,11 @@ def verdict(cells: Cells, words: Words, design: Array, level: float = 0.95) -> V
         (~cells.has_both_groups | comparison.is_sampled, ""),
         (cells.cases == 0, _highest_risks(cells, words, level)),
         (cells.noncases == 0, "Everyone is a case, so the groups cannot be told apart."),
-        (ceiling != "", ceiling),
-        (
-            ~cells.has_zero & ~is_close(odds, estimate.value),
-            fill(
-                "The odds ratio, {odds}, is further from 1, so do not read it as a {name}.", **parts
-            ),
-        ),
-        otherwise="",
+        otherwise=ceiling,
     )
-    return said._replace(caution=caution)
+    is_far = ~comparison.is_sampled & ~cells.has_zero & ~is_close(odds, estimate.value)
+    far = fill("The odds ratio, {odds}, is further from 1, so do not read it as a {name}.", **parts)
+    return said._replace(caution=caution, odds=when(is_far & (caution == ""), far))
 
 
 def inflates_effect(odds_ratio: Array, risk_ratio: Array) -> Array:

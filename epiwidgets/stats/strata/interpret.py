@@ -236,7 +236,7 @@ class Verdict:
         size, adjusted = self._comparison.size, self._evidence.adjusted
         shift = np.abs(size(other) - size(crude)) + SLACK
         width = size(adjusted.upper) - size(adjusted.lower)
-        is_slight = (shift < 0.1 * np.abs(size(crude))) | (shift < width / 8)
+        is_slight = (shift < 0.1 * np.abs(size(crude))) | (shift < width / 4)
         prints_alike = self._comparison.text(crude) == self._comparison.text(other)
         return prints_alike | (is_slight & (shift < _TENTH))
 

@@ -19,6 +19,7 @@ def finding(cells: Cells, words: Words, design: Array, haldane: Array) -> Array:
     # The widget sets the two ratios side by side, so it speaks of the odds ratio in any case.
     remark = first_of(
         (said.caution != "", said.caution),
+        (said.odds != "", said.odds),
         (
             design == "case-control",
             when(cells.is_informative, "A case-control sample gives no risks."),

@@ -159,7 +159,7 @@ def test_large_counts_by_place_are_no_weights():
 def test_words_come_from_the_columns_unless_they_are_given():
     options = {"exposure": "vanilla.ice.cream", "outcome": "ill", "by": "sex"}
     text = repr(epi.tabulate(epi.datasets.oswego(), **options))
-    assert "Vanilla ice cream and ill, by sex" in text
+    assert "Vanilla ice cream and illness, by sex" in text
     assert "No vanilla ice cream, not ill" in text
     labels = {"exposed": "eaters", "outcome": "illness", "strata": ["Women", "Men"]}
     table = epi.tabulate(epi.datasets.oswego(), labels=labels, **options)
