@@ -6,7 +6,7 @@ import shutil
 import subprocess
 import sys
 import time
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from urllib.parse import quote, urlparse
 
 import nbformat
@@ -143,7 +143,8 @@ def _wait_for_info(server, runtime, log):
     deadline = time.monotonic() + TIMEOUT_MS / 1000
     while server.poll() is None and time.monotonic() < deadline:
         if "is running at" in log.read_text():
-            return json.loads(next(runtime.glob("jpserver-*.json")).read_text())
+            with suppress(StopIteration, json.JSONDecodeError):  # It may not be written yet.
+                return json.loads(next(runtime.glob("jpserver-*.json")).read_text())
         time.sleep(0.05)
     raise RuntimeError(f"JupyterLab did not start:\n{log.read_text()}")
 

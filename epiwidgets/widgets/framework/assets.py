@@ -50,19 +50,27 @@ def stylesheet() -> str:
 _vega_was_sent = False
 
 
-def vega_for_first_widget() -> str:
-    """Vega the first time this is called from a live notebook, and otherwise nothing.
+def send_vega_ahead() -> None:
+    """Send Vega once to a live notebook, which loads it while Python makes the first widget.
 
     A front end that offers input is a live one. In a batch run no browser would take Vega out of
-    the widget's state, and the notebook would save it.
+    the courier's state, and the notebook would save it.
     """
     global _vega_was_sent
     # Only a kernel's shell has a request that it is serving.
     request: dict[str, Any] = getattr(get_ipython(), "get_parent", dict)()
     if _vega_was_sent or not request.get("content", {}).get("allow_stdin"):
-        return ""
+        return
+    import anywidget
+    import traitlets
+
+    class Courier(anywidget.AnyWidget):
+        _esm = script("kernel/courier.js")
+        #: The browser takes it and empties the trait.
+        _vega = traitlets.Unicode().tag(sync=True)
+
+    Courier(_vega=vega_script())
     _vega_was_sent = True
-    return vega_script()
 
 
 @cache

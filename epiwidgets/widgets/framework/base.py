@@ -58,8 +58,6 @@ class EpiWidget(anywidget.AnyWidget):
     _initial = traitlets.Dict().tag(sync=True)
     #: The fixed part of the record, for a report that has only saved widget state to go on.
     _epiwidgets = traitlets.Dict().tag(sync=True)
-    #: Vega, on a kernel's first widget only. The browser takes it and empties the trait.
-    _vega = traitlets.Unicode().tag(sync=True)
     _revision = traitlets.Int(0).tag(sync=True)
     #: Whether an observer or a link follows the settings, and so must hear of a drag under way.
     _is_followed = traitlets.Bool(False).tag(sync=True)
@@ -83,6 +81,7 @@ class EpiWidget(anywidget.AnyWidget):
         self._refuse_unknown(options.keys() - {"layout"})
         settings = {name: getattr(type(self), name).read(name, v) for name, v in settings.items()}
         self._check(settings)
+        assets.send_vega_ahead()
         model_id = uuid.uuid4().hex
         fixed = {"format": FORMAT, "kind": self._KIND, "id": model_id, "data": self._saved_data()}
         super().__init__(
@@ -91,7 +90,6 @@ class EpiWidget(anywidget.AnyWidget):
             model_id=model_id,
             _esm=assets.script("notebook.js"),
             _css=assets.stylesheet(),
-            _vega=assets.vega_for_first_widget(),
             _blueprint=self._traced_blueprint(),
             _constants={**self._constant_inputs(), "_call": self._call()},
             _initial=self._reset_to(settings),

@@ -25,7 +25,7 @@ async function install(code) {
 }
 
 /**
- * A kernel's first widget brings Vega along, since later cells may keep the kernel from answering.
+ * Vega comes unasked before a kernel's first widget, since later cells may keep the kernel busy.
  * @param {any} model
  */
 export function takeVega(model) {
