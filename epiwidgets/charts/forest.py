@@ -10,7 +10,7 @@ import numpy as np
 from epiwidgets.charts import alt, theme
 from epiwidgets.charts.panel import Content, Panel, fixed_rule, source, table
 from epiwidgets.charts.scales import clamp, effect_axis, is_off_scale, pixels_taken, shape_or_arrow
-from epiwidgets.core.formats import effect_text, fill, interval_text, number_text, when
+from epiwidgets.core.formats import effect_text, fill, number_text, rate_effect_text, when
 from epiwidgets.core.measures import SLACK, Interval
 from epiwidgets.core.primitives import chain, first_of, hold, join, positions
 from epiwidgets.core.tracing import Array
@@ -143,7 +143,7 @@ def forest(
     heading: Array = "",
     higher: Array = "",
     room: int = 230,
-    largest_difference: float = 1,
+    of_rates: bool = False,
 ) -> Content:
     """The strata, and under them the summaries.
 
@@ -154,17 +154,21 @@ def forest(
     limits = np.hstack([strata.estimate.lower, strata.estimate.upper])
     values = [np.hstack(list(line.estimate)) for line in summaries]
     shown = [*values, strata.estimate.value, np.where(ratio, clamp(limits, 0.1, 10), limits)]
-    axis = effect_axis(np.hstack(shown), ratio, largest_difference, zooms=True)
+    axis = effect_axis(np.hstack(shown), ratio, np.inf if of_rates else 1, zooms=True)
     count = np.size(strata.label)
     row_height = clamp(room // (count + len(summaries)), _LOWEST_ROW, room // 6)
 
+    def text(value: Array) -> Array:
+        return rate_effect_text(value, ratio) if of_rates else effect_text(value, ratio)
+
     def aside_of(line: Line) -> Array:
-        limits = interval_text(line.estimate.lower, line.estimate.upper, ratio)
+        _, lower, upper = line.estimate
+        limits = when(~np.isnan(lower), fill("{low} to {high}", low=text(lower), high=text(upper)))
         aside: Array = np.where(line.why_no_interval == "", limits, line.why_no_interval)
         return when(aside != "", fill(" ({aside})", aside=aside))
 
     def text_of(line: Line) -> Array:
-        value = effect_text(line.estimate.value, ratio)
+        value = text(line.estimate.value)
         return fill("{value}{aside}", value=value, aside=aside_of(line))
 
     def rows_of(line: Line, row: Array, size: Array, weight: Array = "") -> Array:

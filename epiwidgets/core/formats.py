@@ -72,6 +72,11 @@ def rate_text(value: Array) -> Array:
     return number_text(value, _decimals(value, 1, 3))
 
 
+def rate_effect_text(value: Array, is_ratio: Array) -> Array:
+    """A rate ratio or a rate difference."""
+    return either(is_ratio, ratio_text(value), rate_text(value))
+
+
 def percent_text(share: Array) -> Array:
     """A percentage with one decimal, or none if it is whole."""
     percent = 100 * _without_noise(share)

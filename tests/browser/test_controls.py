@@ -129,7 +129,7 @@ def test_zero_cells_are_shown_with_their_reason(live):
     widget = live(epi.StratifiedExplorer([[5, 5, 0, 9], [0, 0, 0, 0]]))
     expect(readout(widget, "adjusted")).to_have_text("∞")
     expect(widget.locator(".epi-notes").first).to_contain_text("have no unexposed cases")
-    expect(svg_texts(widget, "forest").filter(has_text="no people").last).to_be_visible()
+    expect(widget.locator(".epi-estimate", has_text="no people")).to_be_visible()
 
 
 def test_the_last_of_100_strata_can_be_edited_and_reset(live):
@@ -147,6 +147,6 @@ def test_the_last_of_100_strata_can_be_edited_and_reset(live):
 
 def test_labels_stay_text(live):
     widget = live(epi.StratifiedExplorer({HOSTILE: (1, 2, 3, 4), "25~29岁": (4, 3, 2, 1)}))
-    expect(widget.locator(".epi-stratum-name").first).to_have_text(HOSTILE)
-    expect(svg_texts(widget, "forest").filter(has_text="25~29岁")).to_have_count(1)
+    expect(widget.locator("tbody th")).to_have_text([HOSTILE, "25~29岁"])
+    expect(svg_texts(widget, "rothman").filter(has_text="25~29岁")).not_to_have_count(0)
     expect(widget.page.locator("b")).to_have_count(0)

@@ -5,7 +5,7 @@ import urllib.request
 
 import pytest
 from every_widget import KINDS
-from harness import button, jupyter_lab, press, readout, slide, slider
+from harness import button, jupyter_lab, number_box, press, readout, slide, slider
 from playwright.sync_api import expect
 from support import OSWEGO, pdf_text
 
@@ -34,6 +34,7 @@ explorer"""
         widget = tab.widget()
         expect(readout(widget, "crude")).to_have_text("5.57")
         for _ in range(2):
+            number_box(widget, "counts[1][2]").focus()  # which brings up that stratum's sliders
             slider(widget, "counts[1][2]").press("ArrowRight")
         tab.wait_for_python("explorer.counts[1] == [16, 7, 2, 8]")
         expect(readout(widget, "crude")).to_have_text(f"{43 / 54 / (5 / 23):.2f}")

@@ -1,6 +1,7 @@
 """The lecturer's tools, on every widget."""
 
 import re
+from collections import Counter
 from xml.etree import ElementTree
 
 import numpy as np
@@ -71,7 +72,10 @@ def test_a_lecture(live, kind):
     source = download.path().read_text(encoding="utf-8")
     assert "var(" not in source
     texts = ElementTree.fromstring(source).findall(".//{*}text")
-    assert ["".join(t.itertext()) for t in texts] == widget.locator("svg text").all_text_contents()
+    wanted = widget.locator(
+        "svg text, .epi-forest :is(tbody th, .epi-estimate)"
+    ).all_text_contents()
+    assert not Counter(filter(None, wanted)) - Counter("".join(t.itertext()) for t in texts)
 
     press(widget, "Reset")
     press(widget, "Hide")

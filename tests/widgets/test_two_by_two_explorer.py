@@ -105,7 +105,7 @@ def test_copied_and_saved(is_own):
     ("options", "words"),
     [
         ({"table": epi.datasets.whickham()}, "table.crude"),
-        ({"table": epi.PersonTime(1, 2, 3, 4)}, "but got a PersonTime"),
+        ({"table": epi.Diagnostic(1, 2, 3, 4)}, "but got a Diagnostic"),
         ({"table": [1, 2, 3]}, "four counts"),
         ({"counts": [1, 2, 3, -1]}, "unexposed_noncases"),
         ({"design": "cohrt"}, "cohort"),

@@ -81,6 +81,20 @@ def _settings(controls: "list[Part]") -> str:
                 counts: Any = value if isinstance(control["value"][0], list) else [value]
                 header = [control["label"], *control["columns"]]
                 tables.append(_table(header, control["rows"], counts))
+            case "strata":
+                sliders = control["sliders"]
+                header = [control["heading"], *(slider["label"] for slider in sliders)]
+                rows = zip(*(slider["value"] for slider in sliders), strict=True)
+                tables.append(
+                    _table(header, [*control["names"], "Total"], [*rows, control["totals"]])
+                )
+            case "fourfold":
+                (a, b, c, d), margins = (
+                    (each["value"] for each in control["sliders"]),
+                    control["margins"],
+                )
+                cells = [[a, b, margins[0]], [c, d, margins[1]], [*margins[3:], margins[2]]]
+                tables.append(_table(["", *control["columns"]], control["rows"], cells))
             case "choice":
                 labels = {option["value"]: option["label"] for option in control["options"]}
                 singles.append(f"{control['label']}: {labels[value]}")
@@ -89,15 +103,18 @@ def _settings(controls: "list[Part]") -> str:
             case _:
                 singles.append(f"{control['label']}: {_number(control['value'])}")
     line = escape("; ".join(singles))
-    return f'<p data-style="Settings"><strong>Settings.</strong> {line}</p>{"".join(tables)}'
+    written = line and f'<p data-style="Settings"><strong>Settings.</strong> {line}</p>'
+    return written + "".join(tables)
 
 
-def _number(value: float) -> str:
+def _number(value: float | str) -> str:
     """Six figures, or more if the whole part has more."""
+    if isinstance(value, str):
+        return escape(value)
     return f"{value:.0f}" if abs(value) >= 1e5 else f"{value:.6g}"
 
 
-def _table(header: Iterable[str], labels: Iterable[str], rows: Iterable[Iterable[float]]) -> str:
+def _table(header: Iterable[str], labels: Iterable[str], rows: Iterable[Iterable[Any]]) -> str:
     head = "".join(f"<th>{escape(text)}</th>" for text in header)
     body = "".join(
         f"<tr><td>{escape(label)}</td>{''.join(f'<td>{_number(n)}</td>' for n in row)}</tr>"

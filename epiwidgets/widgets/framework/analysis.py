@@ -11,10 +11,11 @@ import numpy as np
 from epiwidgets.charts.forest import Line
 from epiwidgets.charts.panel import Content
 from epiwidgets.charts.rothman import crude_and_standardized, estimate_contours
+from epiwidgets.core.citations import Provenance
 from epiwidgets.core.formats import effect_text, fill
-from epiwidgets.core.labels import MH_INTERVALS, Words, measure_initials, measure_name
+from epiwidgets.core.labels import MH_INTERVALS, Words, measure_initials
 from epiwidgets.core.measures import MEASURES, Fit, Interval, is_ratio, linearized, wald_interval
-from epiwidgets.core.primitives import choose
+from epiwidgets.core.primitives import capitalized, choose
 from epiwidgets.core.tracing import Array
 from epiwidgets.stats.one_table.cells import Cells
 from epiwidgets.stats.one_table.formulas import table_fit
@@ -42,8 +43,10 @@ def measure_menu(
     measures: Sequence[str],
     design: str = "cohort",
     carrying: Mapping[str, scene.Part] | None = None,
+    words: Words | None = None,
 ) -> scene.Part:
-    options = {measure: measure_name(measure, design).capitalize() for measure in measures}
+    words = words or Provenance().words(design)
+    options = {measure: capitalized(words.measure(measure)) for measure in measures}
     return scene.choice("measure", "Measure", value, options, carrying, in_header=True)
 
 
@@ -57,12 +60,14 @@ class Analysis:
         measure: Array,
         weighting: Array | None = None,
         design: str = "cohort",
+        words: Words | None = None,
     ) -> None:
+        words = words or Provenance().words(design)
         self.cells, self.labels, self.measure, self.design = cells, labels, measure, design
         self.has_risks = design != "case-control"
         self.ratio = is_ratio(measure)
-        self.name = self.by_measure(lambda m: measure_name(m, design))
-        self.title = self.by_measure(lambda m: measure_name(m, design).capitalize())
+        self.name = self.by_measure(words.measure)
+        self.title = capitalized(self.name)
         self.initials = self.by_measure(lambda m: measure_initials(m, design))
 
         def by_weighting(**options: Any) -> Any:

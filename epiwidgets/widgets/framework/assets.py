@@ -12,7 +12,7 @@ from epiwidgets.cache import kept
 from epiwidgets.charts.theme import css_variables
 
 _FRONTEND = Path(__file__).with_name("frontend")
-_STYLE_SHEETS = ("widget.css", "controls/controls.css", "toolbar/toolbar.css")
+_STYLE_SHEETS = ("widget.css", "controls/controls.css", "counts/counts.css", "toolbar/toolbar.css")
 _IMPORT = re.compile(r'import \{[^}]*\} from "([\w./]+\.js)";\n')
 
 

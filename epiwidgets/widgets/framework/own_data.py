@@ -8,11 +8,15 @@ from typing import Any
 
 import numpy as np
 
+from epiwidgets.charts.scales import round_up
 from epiwidgets.core.alerts import alerts_among
 from epiwidgets.core.citations import Provenance
 from epiwidgets.core.display import columns_taken
 from epiwidgets.core.errors import InputError, shown
-from epiwidgets.core.tracing import plain
+from epiwidgets.core.labels import LabelsArgument, Words, read_labels
+from epiwidgets.core.primitives import hold
+from epiwidgets.core.tracing import Array, plain
+from epiwidgets.widgets.framework import scene
 
 EDITED = "Edited: these are no longer the original counts."
 
@@ -30,6 +34,53 @@ def note_inputs(notes: Sequence[str]) -> dict[str, str]:
     alerts = alerts_among(notes)
     others = (note for note in notes if note and note not in alerts)
     return {"notes": " ".join(others), "warning": " ".join(alerts)}
+
+
+def relabeled(provenance: Provenance, labels: LabelsArgument) -> Provenance:
+    """A widget's own ``labels=`` go over those of its table, word by word."""
+    merged = provenance.labels.as_dict() | read_labels(labels).as_dict()
+    return replace(provenance, labels=read_labels(merged))
+
+
+def labels_source(provenance: Provenance, design: str) -> dict[str, Any]:
+    """The keyword that carries the study's words into copied Python, if it has any."""
+    labels = {key: word for key, word in provenance.as_labels(design).items() if key != "strata"}
+    return {"labels": labels} if labels else {}
+
+
+def count_sliders(
+    counts: Sequence[Array],
+    original: Sequence[Array],
+    words: Words,
+    *,
+    are_strata: bool,
+    of_rates: bool = False,
+) -> list[scene.Part]:
+    """A slider for each of a table's four columns, which are numbers or arrays over strata."""
+
+    def above(count: Array) -> Array:
+        least = np.maximum(1.5 * count, 10)
+        return round_up(least[:, None] if are_strata else least)
+
+    def reach_of(column: int) -> Array:
+        """The scale of the original counts, unless typing or pasting has left it far behind."""
+        usual, present = (above(largest(table, column)) for table in (original, counts))
+        most = largest(counts, column)
+        return hold(np.where((most > usual) | ((most > 0) & (most < usual / 50)), present, usual))
+
+    def largest(table: Sequence[Array], column: int) -> Array:
+        """One scale lets the thumbs show which is large, but would leave rare cases no room."""
+        own, other = (np.maximum(table[at], table[at + 2]) for at in (column % 2, 1 - column % 2))
+        return own if of_rates else np.where(other < 10 * own, np.maximum(own, other), own)
+
+    sliders = []
+    for column, label in enumerate(words.cells):
+        reach = reach_of(column)
+        step = reach / 1000 if of_rates and column % 2 else 1
+        sliders.append(
+            scene.slider("counts", label, counts[column], (0, reach), step, column=column)
+        )
+    return sliders
 
 
 def marked_as_edited(provenance: Provenance) -> Provenance:

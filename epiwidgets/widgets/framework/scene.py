@@ -10,6 +10,7 @@ from typing import Any, NamedTuple, NotRequired, TypeAlias, TypedDict
 import numpy as np
 
 from epiwidgets.charts.panel import Content
+from epiwidgets.core.labels import Words
 from epiwidgets.core.primitives import hold
 from epiwidgets.core.tracing import Array
 
@@ -154,9 +155,58 @@ def count_grid(
     }
 
 
-def switch(setting: str, label: Array, value: Array, *, shown: Array = True) -> Part:
+def fourfold_table(
+    sliders: Sequence[Part], rows: Sequence[Array], columns: Sequence[Array], margins: Array
+) -> Part:
+    """The 2×2 table, with a box in each cell and the four sliders under the charts.
+
+    `rows` and `columns` have three headings each. `margins` has five texts: those at the right,
+    from the top, and then the two beneath the counts.
+    """
+    return {
+        "type": "fourfold",
+        "shown": True,
+        "sliders": sliders,
+        "rows": rows,
+        "columns": columns,
+        "margins": margins,
+    }
+
+
+def strata_table(
+    names_setting: str, names: Array, sliders: Sequence[Part], totals: Array, words: Words
+) -> Part:
+    """Four counts in each row of the forest plot, and their sliders for the chosen stratum.
+
+    Strata can be added, removed and renamed. The plot's last rows must be the adjusted and the
+    crude estimate, which stand in for the readouts of those names.
+    """
+    return {
+        "type": "strata",
+        "shown": True,
+        "chart": "forest",
+        "names_setting": names_setting,
+        "names": names,
+        "heading": words.by_heading,
+        "groups": [words.exposed_heading, words.unexposed_heading],
+        "outcomes": [words.cases_heading, words.noncases_heading],
+        "totals": totals,
+        "sliders": sliders,
+    }
+
+
+def switch(
+    setting: str, label: Array, value: Array, *, shown: Array = True, in_header: bool = False
+) -> Part:
     """A checkbox."""
-    return {"type": "switch", "shown": shown, "setting": setting, "label": label, "value": value}
+    return {
+        "type": "switch",
+        "shown": shown,
+        "in_header": in_header,
+        "setting": setting,
+        "label": label,
+        "value": value,
+    }
 
 
 def choice(

@@ -5,42 +5,44 @@ from types import SimpleNamespace
 import numpy as np
 
 from epiwidgets.charts.forest import Line, forest
-from epiwidgets.charts.scales import round_up
-from epiwidgets.core.formats import fill, interval_text, number_text, p_text, strata_text, when
-from epiwidgets.core.labels import Words, cell_names
-from epiwidgets.core.measures import MEASURES, ChiSquare, Interval, linearized, null_value
-from epiwidgets.core.primitives import choose, first_of, fixed
+from epiwidgets.core.formats import fill, interval_text, strata_text, when
+from epiwidgets.core.labels import Words
+from epiwidgets.core.measures import MEASURES, Interval, linearized, null_value
+from epiwidgets.core.primitives import choose, first_of
 from epiwidgets.core.tracing import Array
 from epiwidgets.stats.one_table.cells import Cells
 from epiwidgets.stats.one_table.reasons import undefined_test_note
-from epiwidgets.stats.phrases import DISAGREEMENT
+from epiwidgets.stats.phrases import DISAGREEMENT, in_a_row
 from epiwidgets.stats.strata import reasons, significance
 from epiwidgets.stats.strata.interpret import verdict
 from epiwidgets.stats.strata.pooling import split_gap
 from epiwidgets.widgets.framework import scene
 from epiwidgets.widgets.framework.analysis import WEIGHTINGS, Analysis, measure_menu
-from epiwidgets.widgets.framework.own_data import EDITED
+from epiwidgets.widgets.stratified_explorer import parts
 
 
 def explorer_scene(s: SimpleNamespace, design: str) -> scene.Scene:
-    cells = Cells.from_rows(s.counts)
-    result = Analysis(cells, s.labels, s.measure, s.weighting, design)
+    cells, words = Cells.from_rows(s.counts), Words.traced(s)
+    result = Analysis(cells, s.strata, s.measure, s.weighting, design, words)
     tests = _Tests(result)
-    labels = s.labels
-    summaries = [result.crude_line, Line("adjusted", "Adjusted", result.adjusted)]
-    strata = result.strata_line(labels)
-    charts = {"rothman": result.rothman(labels)} if result.has_risks else {}
-    charts["forest"] = forest(result.title, result.ratio, summaries, strata, result.pooled.weights)
-    edited = when((s.counts != s.original).any(), EDITED + " ")
+    charts = {
+        "forest": forest(
+            result.title,
+            result.ratio,
+            [Line("adjusted", parts.adjusted_label(words), result.adjusted), result.crude_line],
+            result.strata_line(s.strata),
+            result.pooled.weights,
+            heading=words.by_heading,
+            higher=parts.higher_label(words),
+            room=parts.ROOM,
+        )
+    }
+    if result.has_risks:
+        charts["rothman"] = result.rothman(s.strata, words)
+    finding = verdict(cells, s.strata, words, design, s.measure, result.adjusted).short
     return {
         "title": s.title,
-        "sentence": fill(
-            "{edited}{finding}",
-            edited=edited,
-            finding=verdict(
-                cells, s.labels, Words.traced(s), design, s.measure, result.adjusted
-            ).short,
-        ),
+        "sentence": in_a_row(parts.edited_remark(s), finding),
         "readouts": [
             result.readout("crude", "Crude", result.crude, _limits(result, result.crude)),
             result.readout(
@@ -50,10 +52,10 @@ def explorer_scene(s: SimpleNamespace, design: str) -> scene.Scene:
             *tests.readouts(),
         ],
         "charts": charts,
-        "controls": _controls(s, labels, result),
+        "controls": _controls(s, words, result),
         "presets": [
-            scene.button("10 times the sample", counts=10 * s.original),
-            scene.button("Add 0.5 to each cell", counts=s.original + 0.5),
+            parts.preset(s, "10 times the sample", 10 * s.original),
+            parts.preset(s, "Add 0.5 to each cell", s.original + 0.5),
         ],
         "notes": [*_notes(s, result), *tests.notes(), s.notes],
         "warning": s.warning,
@@ -75,20 +77,9 @@ class _Tests:
         self.homogeneity_name = np.where(self._odds, "Breslow-Day", "Woolf")
 
     def readouts(self) -> list[scene.Part]:
-        def readout(name: str, label: str, method: Array, test: ChiSquare) -> scene.Part:
-            figures = fill(
-                " χ² {statistic}, {df} df",
-                statistic=number_text(test.statistic, 2),
-                df=fixed(test.df, 0),
-            )
-            detail = fill("{method}{figures}", method=method, figures=when(test.df > 0, figures))
-            return scene.readout(
-                name, label, test.p_value, p_text(test.p_value), detail, minor=True
-            )
-
         return [
-            readout("cmh_p_value", "Association p", "CMH", self.cmh),
-            readout(
+            parts.p_readout("cmh_p_value", "Association p", "CMH", self.cmh),
+            parts.p_readout(
                 "homogeneity_p_value", "Homogeneity p", self.homogeneity_name, self.homogeneity
             ),
         ]
@@ -107,16 +98,13 @@ class _Tests:
                 (self.homogeneity.df > 0) & significance.is_sparse(cells),
                 np.where(self.are_tiny, reasons.TINY_STRATA, reasons.SPARSE_HOMOGENEITY),
             ),
-            when(
-                self.homogeneity.p_value >= DISAGREEMENT,
-                "A large homogeneity p-value does not show that the strata agree.",
-            ),
+            when(self.homogeneity.p_value >= DISAGREEMENT, parts.NO_PROOF),
         ]
 
 
 def _limits(result: Analysis, estimate: Interval) -> Array:
     limits = interval_text(estimate.lower, estimate.upper, result.ratio)
-    return np.where(limits == "", "no interval; see below", fill("95% CI {limits}", limits=limits))
+    return np.where(limits == "", "no interval", fill("95% CI {limits}", limits=limits))
 
 
 def _split_readouts(result: Analysis) -> list[scene.Part]:
@@ -134,7 +122,11 @@ def _split_readouts(result: Analysis) -> list[scene.Part]:
     )
     return [
         result.readout(
-            "marginal", "Standardized", result.marginal, _limits(result, result.marginal)
+            "marginal",
+            "Standardized",
+            result.marginal,
+            _limits(result, result.marginal),
+            minor=True,
         ),
         scene.readout(
             "confounding",
@@ -164,18 +156,18 @@ def _notes(s: SimpleNamespace, result: Analysis) -> list[Array]:
         result.adjusted_note,
         np.where(
             same,
-            reasons.left_out_note("the adjusted value and the tests", used, s.labels),
-            reasons.left_out_note("the adjusted value", used, s.labels),
+            reasons.left_out_note("the adjusted value and the tests", used, s.strata),
+            reasons.left_out_note("the adjusted value", used, s.strata),
         ),
         when(
             weightless.any() & np.isfinite(result.adjusted.value),
             fill(
                 "A ratio of ∞ has no Mantel-Haenszel weight, yet still raises the adjusted value "
                 "({strata}).",
-                strata=strata_text(s.labels, weightless),
+                strata=strata_text(s.strata, weightless),
             ),
         ),
-        when(~same, reasons.left_out_note("the tests", informative, s.labels)),
+        when(~same, reasons.left_out_note("the tests", informative, s.strata)),
     ]
     if not result.has_risks:
         return notes
@@ -186,7 +178,7 @@ def _notes(s: SimpleNamespace, result: Analysis) -> list[Array]:
         when(s.weighting != "standardized", result.marginal_note),
         when(
             one_sided.any(),
-            fill("The diagram has no point for {strata}.", strata=strata_text(s.labels, one_sided)),
+            fill("The diagram has no point for {strata}.", strata=strata_text(s.strata, one_sided)),
         ),
         when(
             ~np.isfinite(linearized(estimates, result.ratio)).all(),
@@ -224,18 +216,13 @@ def _methods(s: SimpleNamespace, result: Analysis) -> Array:
     )
 
 
-def _controls(s: SimpleNamespace, labels: Array, result: Analysis) -> list[scene.Part]:
+def _controls(s: SimpleNamespace, words: Words, result: Analysis) -> list[scene.Part]:
     weightings = {
         k: name for k, name in WEIGHTINGS.items() if result.has_risks or k != "standardized"
     }
-    # One scale for a stratum's four cells, so that the thumbs show which is large.
-    reach = round_up(np.maximum(1.5 * s.original.max(axis=-1), 10)[:, None])
-    sliders = [
-        scene.slider("counts", name, s.counts[:, column], (0, reach), 1, column=column)
-        for column, name in enumerate(cell_names(result.design))
-    ]
+    measures = MEASURES if result.has_risks else MEASURES[:1]
     return [
-        measure_menu(s.measure, MEASURES if result.has_risks else MEASURES[:1], result.design),
-        scene.choice("weighting", "Weighting", s.weighting, weightings),
-        scene.strata_grid(labels, sliders),
+        measure_menu(s.measure, measures, result.design, words=words),
+        scene.choice("weighting", "Weighting", s.weighting, weightings, in_header=True),
+        parts.strata_table(s, words),
     ]

@@ -10,7 +10,7 @@ from epiwidgets.core.primitives import join
 from epiwidgets.core.tracing import Array
 from epiwidgets.stats.one_table.cells import Cells
 
-MOSAIC = drawing_panel("mosaic", width=250, height=288, left=4, right=16, is_answer=False)
+MOSAIC = drawing_panel("mosaic", width=220, height=288, left=4, right=16, is_answer=False)
 
 _TILES = Band(38, 250)
 _IS_CASE = np.array([True, False, True, False])
@@ -19,8 +19,11 @@ _IS_EXPOSED = np.array([True, True, False, False])
 _GAP = 0.025
 
 
-def mosaic(cells: Cells, names: Array, sampled_by_outcome: Array) -> Content:
-    """The first cut is between the groups that were sampled, and the second within each."""
+def mosaic(cells: Cells, names: Array, short: Array, sampled_by_outcome: Array) -> Content:
+    """The first cut is between the groups that were sampled, and the second within each.
+
+    `names` are those of the four cells, and `short` those of the rows and then of the columns.
+    """
     counts = np.hstack(list(cells))
     group = np.where(
         sampled_by_outcome,
@@ -31,7 +34,7 @@ def mosaic(cells: Cells, names: Array, sampled_by_outcome: Array) -> Content:
     breadth = np.where(counts > 0, (1 - _GAP) * group / cells.total, 0)
     width = np.where(sampled_by_outcome, breadth, share)
     height = np.where(sampled_by_outcome, share, breadth)
-    # Each tile keeps to its own corner, where its count is written.
+    # Each tile keeps to its own corner, where its outcome is written.
     left, bottom = np.where(_IS_CASE, 0, 1 - width), np.where(_IS_EXPOSED, 1 - height, 0)
     is_dark = np.where(sampled_by_outcome, _IS_EXPOSED, _IS_CASE)
 
@@ -55,7 +58,10 @@ def mosaic(cells: Cells, names: Array, sampled_by_outcome: Array) -> Content:
     x, align = np.where(_IS_CASE, 0, 1), np.where(_IS_CASE, "left", "right")
     edge, outward = np.where(_IS_EXPOSED, *_TILES), np.where(_IS_EXPOSED, -1, 1)
     texts = count_text(counts)
-    drawing.text(x, edge + 12 * outward, texts, align=align, size=16, bold=True)
-    drawing.text(x, edge + 29 * outward, names, "muted", align=align)
+    drawing.text(x, edge + 11 * outward, short[np.where(_IS_CASE, 2, 3)], "muted", align=align)
+    drawing.text(0, (edge + 28 * outward)[::2], short[:2], bold=True)
     cell_list = join(fill("{name}: {count}", name=names, count=texts), "; ")
-    return drawing.content(fill("Mosaic plot, with a tile for each cell. {all}.", all=cell_list))
+    return drawing.content(
+        fill("Mosaic plot, with a tile for each cell. {all}.", all=cell_list),
+        "The counts as tiles, with areas in proportion.",
+    )

@@ -79,11 +79,11 @@ def risk_and_odds(risks: Pair, odds: Pair, has_risks: Array) -> Content:
     ):
         drawing.text(0, bars_y, pair.heading, role, bold=True)
         _draw_bars(drawing, pair, longest, bars_y + _ROWS, role, shown)
-        _draw_ratio(drawing, pair, axis, ratio_y, role, shown)
+        draw_ratio(drawing, pair.ratio, pair.ratio_label, axis, ratio_y, role, shown)
     drawing.text(0, _RISKS + np.array([22, 38]), _NO_RISKS, "muted", shown=~has_risks)
     drawing.axis_below(_AXIS, axis.fraction(axis.ticks), axis.labels, axis.has_tick)
     spoken = np.hstack(["Bar chart.", when(has_risks, risks.spoken), odds.spoken])
-    return drawing.content(join(spoken, " "))
+    return drawing.content(join(spoken, " "), "The two groups side by side, and their ratios.")
 
 
 def _draw_bars(
@@ -97,10 +97,16 @@ def _draw_bars(
     drawing.point(1.01, y + 13.5, role, "triangle-right", np.where(length > 1 + SLACK, 220, 0))
 
 
-def _draw_ratio(
-    drawing: Drawing, pair: Pair, axis: EffectAxis, y: int, role: str, shown: Array
+def draw_ratio(
+    drawing: Drawing,
+    ratio: Interval,
+    label: Array,
+    axis: EffectAxis,
+    y: int,
+    role: str,
+    shown: Array,
 ) -> None:
-    places = axis.fraction(np.hstack(list(pair.ratio)))
+    places = axis.fraction(np.hstack(list(ratio)))
     known = ~np.isnan(places)
     x = np.where(known, clamp(places, 0, 1), 0)
     drawing.rule((x[1], x[2]), (y, y), role, width=2, shown=known[1])
@@ -108,4 +114,4 @@ def _draw_ratio(
     size = np.where(is_off_scale(places), np.array([150, 80, 80]), np.array([150, 0, 0]))
     drawing.point(x, y, role, shape_or_arrow(places, "circle"), np.where(known, size, 0))
     align = first_of((x[0] < 0.26, "left"), (x[0] > 0.74, "right"), otherwise="center")
-    drawing.text(x[0], y - 14, pair.ratio_label, role, align=align, halo=True, shown=shown)
+    drawing.text(x[0], y - 14, label, role, align=align, halo=True, shown=shown)

@@ -5,9 +5,9 @@ from types import SimpleNamespace
 
 import numpy as np
 
-from epiwidgets.charts.scales import round_up
 from epiwidgets.core import measures
 from epiwidgets.core.formats import (
+    count_text,
     effect_text,
     fill,
     interval_text,
@@ -16,9 +16,9 @@ from epiwidgets.core.formats import (
     percent_text,
     when,
 )
-from epiwidgets.core.labels import DESIGNS, Words, cell_names, measure_name, risk_word
+from epiwidgets.core.labels import DESIGNS, Words
 from epiwidgets.core.measures import Interval
-from epiwidgets.core.primitives import choose, either, first_of
+from epiwidgets.core.primitives import capitalized, choose, either, first_of
 from epiwidgets.core.tracing import Array
 from epiwidgets.stats.one_table import reasons
 from epiwidgets.stats.one_table.cells import Cells
@@ -31,7 +31,7 @@ from epiwidgets.stats.one_table.formulas import (
 from epiwidgets.stats.phrases import in_a_row
 from epiwidgets.widgets.framework import scene
 from epiwidgets.widgets.framework.analysis import LEVEL
-from epiwidgets.widgets.framework.own_data import EDITED
+from epiwidgets.widgets.framework.own_data import EDITED, count_sliders
 from epiwidgets.widgets.two_by_two_explorer.mosaic import mosaic
 from epiwidgets.widgets.two_by_two_explorer.risk_and_odds import Pair, risk_and_odds
 from epiwidgets.widgets.two_by_two_explorer.sentence import finding
@@ -49,7 +49,7 @@ class _Results:
     def __init__(self, s: SimpleNamespace) -> None:
         self.cells = cells = Cells(*(s.counts[index] for index in range(4)))
         self.design, self.has_risks = s.design, s.design != "case-control"
-        self.risk = self.by_design(risk_word)
+        self.words: Words = self.by_design(lambda design: Words.traced(s, design))
         self.exposed = self._if_risks(wilson_interval(cells.a, cells.exposed, LEVEL))
         self.unexposed = self._if_risks(wilson_interval(cells.c, cells.unexposed, LEVEL))
         self.estimates = {
@@ -63,10 +63,10 @@ class _Results:
         return choose(self.design, {design: words(design) for design in DESIGNS})
 
     def name(self, measure: str) -> Array:
-        return self.by_design(lambda design: measure_name(measure, design))
+        return self.words.measure(measure)
 
     def title(self, text: str) -> Array:
-        return self.by_design(lambda design: measure_name(text, design).capitalize())
+        return capitalized(self.words.measure(text))
 
     def _if_risks(self, interval: Interval) -> Interval:
         return Interval(*(np.where(self.has_risks, part, np.nan) for part in interval))
@@ -79,25 +79,31 @@ def _wald(cells: Cells, measure: str) -> Interval:
 
 def two_by_two_scene(s: SimpleNamespace) -> scene.Scene:
     result = _Results(s)
-    names = result.by_design(lambda design: np.array(cell_names(design)))
+    words, cells = result.words, result.cells
+    short = result.by_design(lambda design: getattr(s, f"{design}_short"))
     odds_name = np.where(s.haldane, "Haldane odds ratio", "Odds ratio")
-    reach = round_up(np.maximum(1.5 * s.original.max(), 10))
+    sliders = count_sliders(
+        list(cells), [s.original[at] for at in range(4)], words, are_strata=False
+    )
+    margins = [cells.exposed, cells.unexposed, cells.total, cells.cases, cells.noncases]
     designs = {design: design.capitalize() for design in DESIGNS}
     return {
         "title": s.title,
         "sentence": _sentence(s, result),
         "readouts": _readouts(result, odds_name),
         "charts": {
-            "mosaic": mosaic(result.cells, names, ~result.has_risks),
-            "risk_and_odds": risk_and_odds(*_pairs(result, odds_name), result.has_risks),
+            "mosaic": mosaic(cells, np.hstack(words.cells), short, ~result.has_risks),
+            "risk_and_odds": risk_and_odds(*_pairs(result, short, odds_name), result.has_risks),
         },
         "controls": [
-            scene.choice("design", "Design", s.design, designs),
-            *(
-                scene.slider("counts", names[index], count, (0, reach), 1, column=index)
-                for index, count in enumerate(result.cells)
+            scene.choice("design", "Design", s.design, designs, in_header=True),
+            scene.switch("haldane", "Haldane: add 0.5 to each cell", s.haldane, in_header=True),
+            scene.fourfold_table(
+                sliders,
+                [words.exposed_heading, words.unexposed_heading, "Total"],
+                [words.cases_heading, words.noncases_heading, "Total"],
+                count_text(np.hstack(margins)),
             ),
-            scene.switch("haldane", "Haldane: add 0.5 to each cell", s.haldane),
         ],
         "presets": [
             scene.button(name, counts=counts, design=design, haldane=haldane)
@@ -142,9 +148,9 @@ def _readouts(result: _Results, odds_name: Array) -> list[scene.Part]:
     def risk(group: str, estimate: Interval) -> scene.Part:
         value, lower, upper = map(percent_text, estimate)
         limits = fill("{lower} to {upper}", lower=lower, upper=upper)
-        return readout(
-            f"{group}_risk", result.title(f"risk in the {group}"), estimate, value, limits
-        )
+        among = getattr(result.words, f"in_{group}")
+        label = fill("{risk} {among}", risk=result.title("risk"), among=among)
+        return readout(f"{group}_risk", label, estimate, value, limits)
 
     statistic, _, p_value = result.test
     test = fill("Pearson χ² {statistic}", statistic=number_text(statistic, 2))
@@ -158,10 +164,10 @@ def _readouts(result: _Results, odds_name: Array) -> list[scene.Part]:
     ]
 
 
-def _pairs(result: _Results, odds_name: Array) -> tuple[Pair, Pair]:
+def _pairs(result: _Results, short: Array, odds_name: Array) -> tuple[Pair, Pair]:
     """A case-control study compares the odds of exposure, whose ratio is the same number."""
     cells, has_risks = result.cells, result.has_risks
-    groups, cases = np.array(["Exposed", "Unexposed"]), np.hstack([cells.a, cells.c])
+    groups, cases = short[:2], np.hstack([cells.a, cells.c])
     risks = Pair(
         fill("{risk} = cases / everyone", risk=result.title("risk")),
         groups,
@@ -172,7 +178,7 @@ def _pairs(result: _Results, odds_name: Array) -> tuple[Pair, Pair]:
     )
     odds = Pair(
         np.where(has_risks, "Odds = cases / non-cases", "Odds = exposed / unexposed"),
-        either(has_risks, groups, np.array(["Cases", "Controls"])),
+        either(has_risks, groups, short[2:]),
         either(has_risks, cases, np.hstack([cells.a, cells.b])),
         np.hstack([np.where(has_risks, cells.b, cells.c), cells.d]),
         odds_name,
@@ -182,13 +188,12 @@ def _pairs(result: _Results, odds_name: Array) -> tuple[Pair, Pair]:
 
 
 def _sentence(s: SimpleNamespace, result: _Results) -> Array:
-    words = choose(s.design, {design: Words.traced(s, design) for design in DESIGNS})
     warning = when(
         s.is_own & (s.original_design == "case-control") & result.has_risks,
         "The original study was case-control, so these are not true risks.",
     )
     edited = when(s.is_own & (s.counts != s.original).any(), EDITED)
-    return in_a_row(edited, warning, finding(result.cells, words, s.design, s.haldane))
+    return in_a_row(edited, warning, finding(result.cells, result.words, s.design, s.haldane))
 
 
 def _notes(s: SimpleNamespace, result: _Results) -> list[Array]:

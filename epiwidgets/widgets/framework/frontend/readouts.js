@@ -1,6 +1,6 @@
 // A number on display.
 
-import { make, setText } from "./dom.js";
+import { make, setAttribute, setText } from "./dom.js";
 
 /** @import { Readout } from "./types.js" */
 
@@ -20,6 +20,7 @@ export class ReadoutCard {
   /** @param {Readout} readout @param {Readout | undefined} pinned @param {boolean} isHidden */
   update({ label, text, detail }, pinned, isHidden) {
     setText(this.label, label);
+    setAttribute(this.output, "aria-label", label);
     setText(this.output, isHidden ? "?" : text);
     // A blank that is not collapsed keeps the line, so that nothing moves on the reveal.
     setText(this.detail, isHidden && detail ? "\u00a0" : detail);

@@ -29,9 +29,9 @@ export class Sentence {
     pieces.forEach((piece, index) => {
       const span = element.children[index] ?? element.appendChild(make("span"));
       // A number that could be either of two things is left plain.
-      const [only, other] = readouts.filter((readout) => readout.text === piece);
+      const [only, other] = readouts.filter((readout) => !readout.minor && readout.text === piece);
       const isSure = only && !other && pieces.indexOf(piece) === pieces.lastIndexOf(piece);
-      const isMarked = isSure && !only.minor && only.role !== "ink";
+      const isMarked = isSure && only.role !== "ink";
       setText(span, piece);
       setAttribute(span, "style", isMarked ? `color:var(--epi-${only.role});font-weight:650` : "");
     });

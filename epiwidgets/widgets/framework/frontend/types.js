@@ -20,7 +20,12 @@
  * @typedef {{type: "counts", setting: string, label: string, rows: string[], columns: string[],
  *   value: number[][] | number[]}} Counts
  * @typedef {{type: "switch", setting: string, label: string, value: boolean}} Switch
- * @typedef {(Slider | Choice | Grid | Counts | Switch) & {shown: boolean,
+ * @typedef {{type: "fourfold", sliders: Slider[], rows: string[], columns: string[],
+ *   margins: string[]}} Fourfold
+ * @typedef {{type: "strata", chart: string, names_setting: string, names: string[],
+ *   heading: string, groups: string[], outcomes: string[], totals: string[],
+ *   sliders: Slider[]}} Strata
+ * @typedef {(Slider | Choice | Grid | Counts | Switch | Fourfold | Strata) & {shown: boolean,
  *   in_header?: boolean}} Control
  * @typedef {{name: string, label: string, text: string, detail: string, role: string,
  *   minor: boolean}} Readout
@@ -55,6 +60,7 @@
  * @property {(changes: Settings) => string} problem Why these changes cannot be made, if so.
  * @property {(changes: Settings) => void} change
  * @property {(dragging: boolean) => void} drag
+ * @property {() => boolean} isDragging
  * @property {(stratum: number) => void} choose Keep a stratum lit while none is pointed at.
  * @property {(anchor: Element, message: string) => void} say Show a sentence by a control.
  */

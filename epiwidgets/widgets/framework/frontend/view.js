@@ -2,9 +2,10 @@
 
 import { Chart } from "./charts/chart.js";
 import { buildControl } from "./controls/controls.js";
+import { ForestTable } from "./counts/forest_table.js";
 import { Details } from "./details.js";
 import { make, setAttribute, setPresent, setText } from "./dom.js";
-import { Lighting } from "./lighting.js";
+import { Lighting, stratumAt } from "./lighting.js";
 import { Runner } from "./program.js";
 import { ReadoutCard } from "./readouts.js";
 import { Sentence } from "./sentence.js";
@@ -51,7 +52,16 @@ export class View {
       host.lecture.change({ isHidden: false });
     });
     this.cards = scene.readouts.map((readout) => new ReadoutCard(readout));
-    this.charts = host.blueprint.panels.map((panel) => new Chart(panel));
+    /** @type {ForestTable | undefined} */
+    this.forest = undefined;
+    const strata = scene.controls.find((control) => control.type === "strata");
+    this.charts = host.blueprint.panels.map((panel) => {
+      if (panel.name !== strata?.chart) return new Chart(panel);
+      /** @param {string} name */
+      const card = (name) => this.cards[scene.readouts.findIndex((each) => each.name === name)];
+      this.forest = new ForestTable(panel, strata, actions, [card("adjusted"), card("crude")]);
+      return this.forest;
+    });
     this.lighting = new Lighting(this.element, this.charts);
     this.waiting = make("div", { class: "epi-waiting" }, "Drawing the charts…");
     this.controls = scene.controls.map((control) => buildControl(control, actions));
@@ -60,11 +70,16 @@ export class View {
     this.warning = make("div", { class: "epi-warning", role: "note" });
     const minor = this.cards.filter((_, index) => scene.readouts[index].minor);
     this.details = new Details(minor.map((card) => card.element));
-    this.element.append(this.layOut(scene));
+    const layout = this.element.appendChild(this.layOut(scene));
+    this.details.element.addEventListener("toggle", () => {
+      layout.classList.toggle("epi-unfolded", this.details.element.open);
+      this.forest?.fit();
+    });
 
     this.refresh = this.refresh.bind(this);
     host.lecture.listeners.add(this.refresh);
     this.show(scene);
+    if (strata) this.followChoice(actions);
     this.startCharts();
   }
 
@@ -73,6 +88,7 @@ export class View {
     /** @param {string} name @param {{element: HTMLElement}[]} parts */
     const group = (name, parts) => make("div", { class: name }, ...parts.map((p) => p.element));
     const major = this.cards.filter((_, index) => !scene.readouts[index].minor);
+    const tables = this.controls.flatMap(({ table }) => (table ? [{ element: table }] : []));
     const charts = group("epi-charts", this.charts);
     charts.append(this.waiting);
     /** @param {boolean} wanted */
@@ -90,7 +106,7 @@ export class View {
         { class: "epi-results" },
         ...(scene.warning ? [this.warning] : []),
         make("div", { class: "epi-finding" }, this.sentence.element, this.reveal),
-        group("epi-readouts epi-major", major),
+        group("epi-readouts epi-major", [...tables, ...(this.forest ? [] : major)]),
         charts,
       ),
       group(`epi-controls ${hasList ? "epi-column" : "epi-strip"}`, controls(false)),
@@ -98,11 +114,22 @@ export class View {
     );
   }
 
+  /** A stratum is chosen in its row or at its point. @param {Actions} actions */
+  followChoice(actions) {
+    for (const type of ["click", "focusin"]) {
+      this.element.addEventListener(type, ({ target }) => {
+        if (stratumAt(target) >= 0) actions.choose(stratumAt(target));
+      });
+    }
+    actions.choose(0);
+  }
+
   /** @returns {Actions} */
   actions() {
     const { host } = this;
     return {
       settings: host.settings,
+      isDragging: () => this.isDragging,
       problem: (changes) => this.runner.problem({ ...host.settings(), ...changes }),
       change: (changes) => host.change(changes, this.isDragging),
       drag: (dragging) => {
@@ -112,7 +139,10 @@ export class View {
         this.show(this.runner.scene(host.settings(), false));
         host.change({}, false);
       },
-      choose: (stratum) => this.lighting.choose(stratum),
+      choose: (stratum) => {
+        this.lighting.choose(stratum);
+        for (const control of this.controls) control.choose?.(stratum);
+      },
       say: (anchor, text) => this.say(anchor, text),
     };
   }
@@ -121,7 +151,10 @@ export class View {
   say(anchor, text) {
     setText(this.message, text);
     if (!text) return this.message.remove();
-    const place = anchor.closest(MESSAGE_FOLLOWS) ?? anchor;
+    // A table of counts has no room for a message, so it goes under the table's sliders.
+    const strip =
+      anchor.closest(".epi-table, .epi-forest") && this.element.querySelector(".epi-strip");
+    const place = strip ?? anchor.closest(MESSAGE_FOLLOWS) ?? anchor;
     if (place.nextSibling !== this.message) place.after(this.message);
   }
 
@@ -169,6 +202,7 @@ export class View {
     scene.controls.forEach((control, index) => {
       setPresent(this.controls[index].element, control.shown);
       if (control.shown) this.controls[index].update(control);
+      if (control.type === "strata") this.forest?.showCounts(control);
     });
     for (const chart of this.charts) {
       chart.update(scene.charts[chart.panel.name], pinned?.charts[chart.panel.name]);

@@ -1,5 +1,7 @@
 // A widget's controls. Each is built once and updated in place.
 
+import { FourfoldTable } from "../counts/fourfold.js";
+import { StratumEditor } from "../counts/stratum_editor.js";
 import { make, setText } from "../dom.js";
 import { attempt } from "./buttons.js";
 import { CountGrid, StrataGrid } from "./grids.js";
@@ -56,12 +58,15 @@ const BUILDERS = {
   switch: Checkbox,
   grid: StrataGrid,
   counts: CountGrid,
+  fourfold: FourfoldTable,
+  strata: StratumEditor,
 };
 
 /**
  * @param {Control} control
  * @param {Actions} actions
- * @returns {{element: HTMLElement, update: (control: any) => void}}
+ * @returns {{element: HTMLElement, update: (control: any) => void,
+ *   table?: HTMLElement, choose?: (stratum: number) => void}}
  */
 export function buildControl(control, actions) {
   return new BUILDERS[control.type](/** @type {any} */ (control), actions);

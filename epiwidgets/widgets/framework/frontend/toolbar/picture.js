@@ -31,9 +31,53 @@ function spellOutColors(svg, widget) {
   probe.remove();
 }
 
+/** A chart's plots and the text of its table, if it has one. @param {HTMLElement} chart */
+function drawingOf(chart) {
+  chart.classList.add("epi-whole");
+  const frame = chart.getBoundingClientRect();
+  /** In the chart's own pixels, whatever the zoom. @param {Element} element */
+  const placeOf = (element) => {
+    const { left, top, width, height } = element.getBoundingClientRect();
+    const [x, y, w, h] = [left - frame.left, top - frame.top, width, height].map(
+      (length) => length / chart.currentCSSZoom,
+    );
+    return { x, y, w, h };
+  };
+  const parts = [];
+  for (const layer of chart.querySelectorAll(".epi-canvas:not([hidden]) > svg")) {
+    const { opacity } = getComputedStyle(/** @type {Element} */ (layer.parentElement));
+    const { x, y } = placeOf(layer);
+    const group = makeSvg("g", { transform: `translate(${x},${y})`, opacity });
+    group.append(...[...layer.children].map((child) => child.cloneNode(true)));
+    parts.push(group);
+  }
+  const cells = chart.querySelectorAll("th, td:not(.epi-for-marks, [colspan])");
+  for (const cell of /** @type {NodeListOf<HTMLElement>} */ (cells)) {
+    const words = cell.querySelector("input")?.value ?? cell.textContent;
+    if (!words || !cell.offsetWidth) continue;
+    const { x, y, w, h } = placeOf(cell);
+    const { color, fontFamily, fontSize, fontWeight, textAlign } = getComputedStyle(cell);
+    const isLeft = textAlign === "left";
+    const text = makeSvg("text", {
+      x: isLeft ? x : x + w,
+      y: cell.closest("thead") ? y + h - 5 : y + h / 2 + 5,
+      "text-anchor": isLeft ? "start" : "end",
+      fill: color,
+      "font-family": fontFamily,
+      "font-size": Math.min(Number.parseFloat(fontSize), 13),
+      "font-weight": fontWeight,
+    });
+    text.textContent = words;
+    parts.push(text);
+  }
+  const { w, h } = placeOf(chart);
+  chart.classList.remove("epi-whole");
+  return { parts, width: Math.ceil(w), height: Math.ceil(h) };
+}
+
 /** The charts side by side, whole even if they scroll in the page. @param {HTMLElement} widget */
 function pictureOf(widget) {
-  const charts = [...widget.querySelectorAll(".epi-chart")];
+  const charts = /** @type {HTMLElement[]} */ ([...widget.querySelectorAll(".epi-chart")]);
   const [title, description] = [makeSvg("title"), makeSvg("desc")];
   title.textContent = widget.ariaLabel;
   description.textContent = charts.map((chart) => chart.ariaLabel).join(" ");
@@ -41,15 +85,12 @@ function pictureOf(widget) {
   const parts = [title, description, paper];
   let [width, height] = [PICTURE_MARGIN, 0];
   for (const chart of charts) {
-    const layers = [...chart.querySelectorAll(".epi-canvas:not([hidden]) > svg")];
-    for (const layer of layers) {
-      const { opacity } = getComputedStyle(/** @type {Element} */ (layer.parentElement));
-      const group = makeSvg("g", { transform: `translate(${width},${PICTURE_MARGIN})`, opacity });
-      group.append(...[...layer.children].map((child) => child.cloneNode(true)));
-      parts.push(group);
-    }
-    width += Number(layers[0].getAttribute("width")) + PICTURE_MARGIN;
-    height = Math.max(height, Number(layers[0].getAttribute("height")) + 2 * PICTURE_MARGIN);
+    const drawn = drawingOf(chart);
+    const group = makeSvg("g", { transform: `translate(${width},${PICTURE_MARGIN})` });
+    group.append(...drawn.parts);
+    parts.push(group);
+    width += drawn.width + PICTURE_MARGIN;
+    height = Math.max(height, drawn.height + 2 * PICTURE_MARGIN);
   }
   const svg = makeSvg("svg", { width, height, viewBox: `0 0 ${width} ${height}` });
   svg.append(...parts);
