@@ -21,8 +21,9 @@ SET_VALUE = """(input, value) => {
     input.dispatchEvent(new Event("change", { bubbles: true }));
 }"""
 
-SMALLEST_CHART_TYPE = """(root) => Math.min(...[...root.querySelectorAll("svg text")].map(
-    (text) => parseFloat(text.getAttribute("font-size")) * text.currentCSSZoom))"""
+SMALLEST_CHART_TYPE = """(root) => Math.min(...[...root.querySelectorAll("svg text")]
+    .filter((text) => text.checkVisibility())
+    .map((text) => parseFloat(text.getAttribute("font-size")) * text.currentCSSZoom))"""
 
 
 def find_chromium():

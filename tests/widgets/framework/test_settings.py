@@ -36,7 +36,7 @@ def test_panels_side_by_side_are_laid_out_by_their_own_size():
     }
     assert "Small stones" in places  # not cut short
     assert places["0.94 (0.88 to 1.02)"][0] > 250
-    assert places["Risk in the unexposed"][1] > 215
+    assert places["Probability in percutaneous removals"][1] > 215
 
 
 def test_offline_charts_combine_and_give_way_to_a_chosen_renderer():

@@ -12,7 +12,7 @@ import { freshName } from "./stratum_editor.js";
 /** @import { ReadoutCard } from "../readouts.js" */
 
 // In pixels.
-const [LEAST_FOR_MARKS, LEAST_FOR_NAMES, MOST_FOR_NAMES] = [120, 125, 320];
+const [LEAST_FOR_MARKS, LEAST_FOR_NAMES, MOST_FOR_NAMES] = [110, 115, 320];
 const MOST_ROWS_IN_VIEW = 12;
 // In letters. "Non-cases" should not break at its hyphen.
 const LONGEST_UNBROKEN = 12;
