@@ -17,9 +17,9 @@ _RATIO_TICKS = _ONE_TWO_FIVE[9:28]  # 0.001 to 1000
 _RATIO_LABELS = np.array([f"{tick:g}" for tick in _RATIO_TICKS])
 _IS_DECADE = np.arange(len(_RATIO_TICKS)) % 3 == 0
 _STEP_COUNTS = np.arange(len(_RATIO_TICKS)) - 9
-_NEAR = 1.25
+_NEAR = 1.5
 _NEAR_TICKS = _NEAR**_STEP_COUNTS
-_NEAR_LABELS = np.array([f"{tick:.3g}" for tick in _NEAR_TICKS])
+_NEAR_LABELS = np.array([f"{tick:.2g}" for tick in _NEAR_TICKS])
 _RISK_TOPS = np.array([0.0001, 0.0004, 0.001, 0.004, 0.01, 0.02, 0.04, 0.1, 0.2, 0.4, 0.6, 1])
 
 
@@ -77,7 +77,7 @@ class EffectAxis(NamedTuple):
 def effect_axis(values: Array, ratio: Array, most: float = 1, *, zooms: bool = False) -> EffectAxis:
     """An axis for these values, up to ratios of 1000 and differences of `most`.
 
-    Ratios run at least from 0.5 to 2, or, if it `zooms`, from 0.8 to 1.25.
+    Ratios run at least from 0.5 to 2, or, if it `zooms`, from 0.67 to 1.5.
     """
     linear = linearized(values, ratio)
     linear = np.where(np.isfinite(linear), linear, 0)

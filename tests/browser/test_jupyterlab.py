@@ -34,7 +34,7 @@ explorer"""
         widget = tab.widget()
         expect(readout(widget, "crude")).to_have_text("5.57")
         for _ in range(2):
-            number_box(widget, "counts[1][2]").focus()  # which brings up that stratum's sliders
+            number_box(widget, "counts[1][2]").click()  # which brings up that stratum's sliders
             slider(widget, "counts[1][2]").press("ArrowRight")
         tab.wait_for_python("explorer.counts[1] == [16, 7, 2, 8]")
         expect(readout(widget, "crude")).to_have_text(f"{43 / 54 / (5 / 23):.2f}")

@@ -114,9 +114,13 @@ export class View {
     );
   }
 
-  /** A stratum is chosen in its row or at its point. @param {Actions} actions */
+  /**
+   * A stratum is chosen in its row or at its point. The focus alone does not choose it, or Tab
+   * could reach only the last one's sliders.
+   * @param {Actions} actions
+   */
   followChoice(actions) {
-    for (const type of ["click", "focusin"]) {
+    for (const type of ["click", "input"]) {
       this.element.addEventListener(type, ({ target }) => {
         if (stratumAt(target) >= 0) actions.choose(stratumAt(target));
       });

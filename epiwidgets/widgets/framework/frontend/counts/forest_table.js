@@ -169,7 +169,7 @@ export class ForestTable {
     const isAlone = room - other < Math.min(names, LEAST_FOR_NAMES);
     charts.classList.toggle("epi-table-alone", isAlone);
     const most = Math.min(isAlone ? room : room - other, MOST_FOR_NAMES);
-    element.style.setProperty("--epi-names", `${Math.max(most, 64)}px`);
+    element.style.setProperty("--epi-names", `${Math.max(most, 76)}px`);
   }
 
   /** @param {number} index */
