@@ -11,7 +11,7 @@ from epiwidgets.charts import alt, theme
 from epiwidgets.charts.panel import Content, Panel, fixed_rule, source, table
 from epiwidgets.charts.scales import as_given, clamp, pixels_taken, round_up
 from epiwidgets.core.citations import Provenance
-from epiwidgets.core.formats import effect_text, fill, percent_text, rate_text
+from epiwidgets.core.formats import effect_text, fill, percent_text, rate_effect_text, rate_text
 from epiwidgets.core.labels import Words
 from epiwidgets.core.measures import SLACK, is_ratio, linearized
 from epiwidgets.core.primitives import (
@@ -196,7 +196,7 @@ def rothman(
     axis = _zoomed([strata, *points], np.inf if of_rates else 1)
     ticks, tick_width = _ticks(axis, of_rates)
     across, up = (_title(words, group) for group in (words.in_unexposed, words.in_exposed))
-    text = rate_text if of_rates else percent_text
+    text, effect = (rate_text, rate_effect_text) if of_rates else (percent_text, effect_text)
     spoken = [
         fill(
             "{label}: {y} {exposed} and {x} {unexposed}.",
@@ -234,7 +234,7 @@ def rothman(
                         label=fill(
                             "{label} {value}",
                             label=contour.label,
-                            value=effect_text(contour.effect, is_ratio(measure)),
+                            value=effect(contour.effect, is_ratio(measure)),
                         ),
                     )
                     for line, contour in enumerate(contours)

@@ -53,12 +53,14 @@ def test_each_widget_prints_on_one_page_with_all_that_it_shows(kind):
     widget = getattr(epi, kind)()
     scene = widget._current_scene()
     report = Report("pdf", notebook_of(shown(widget)), methods=False)
-    controls = [control for control in scene["controls"] if control["shown"]]
+    # The 2x2 table is printed under its own headings, and not its sliders' labels.
+    controls = [c for c in scene["controls"] if c["shown"] and c["type"] != "fourfold"]
     labels = [
         part.get("label", "") for c in controls for part in c.get("sliders", [c]) if part["shown"]
     ]
     readouts = [part["label"] + part["text"] for part in scene["readouts"]]
-    assert not report.lacks(scene["title"], scene["sentence"], *readouts, *labels)
+    margins = [text for control in scene["controls"] for text in control.get("margins", [])]
+    assert not report.lacks(scene["title"], scene["sentence"], *readouts, *labels, *margins)
     assert (len(report.pdf.pages), report.warnings) == (1, [])
 
 
