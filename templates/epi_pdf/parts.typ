@@ -14,6 +14,7 @@
   text(font: sans, size: 7.5pt, fill: color("muted"), body)
 })
 #let result(body) = block(width: 100%, above: 11pt, below: 13pt, text(size: 10.5pt, body))
+#let references(body) = text(size: 9.5pt, body)
 #let aside(body) = block(
   width: 100%,
   below: 13pt,

@@ -189,10 +189,12 @@ def test_the_methods_are_those_of_the_results_shown(to):
     )
     report = Report(to, notebook)
     assert not report.lacks(
-        "Robins-Breslow-Greenland interval [1, 2]. (under “Supper”)",
-        "Cochran-Mantel-Haenszel test [1].",
-        "3 rows <b> were left out.",
-        "Survey.",
+        "The analysis uses the Mantel-Haenszel odds ratio with the Robins-Breslow-Greenland "
+        "interval [1, 2] and the Cochran-Mantel-Haenszel test [1].",
+        "Notes on “Supper”: 3 rows <b> were left out.",
+        "Data for “Supper”: Survey.",
+        "retrospective studies of disease. Journal",
+        "doi:10.1093/jnci/22.4.719",
         f"SciPy {version('scipy')}",
         "last run on another computer",
         "only printed as text",
@@ -206,10 +208,37 @@ def test_calculators_and_widgets_leave_their_methods():
     explorer = epi.StratifiedExplorer(epi.datasets.ugdp(), measure="odds_ratio", weighting="woolf")
     haldane = epi.TwoByTwo(0, 10, 1, 999).odds_ratio(method="haldane")
     cells = map(displayed, [explorer, epi.datasets.kidney_stones(), haldane])
-    section = Report("html", notebook_of(*cells)).text.partition("Methods and sources")[2]
-    assert re.search(r"Inverse-variance pooled estimate \[\d\]\. \(Figure 1\)", section)
-    assert f"{epi.datasets.kidney_stones().citation} (Table 1)" in section
-    assert all(words in section for words in ("Haldane JBS", *haldane.notes))
+    text = Report("html", notebook_of(*cells)).text
+    section = text.partition("Methods and sources")[2]
+    assert re.search(r"the inverse-variance pooled estimate \[\d\][^;]* \(Figure 1\)", section)
+    assert f"Data for Table 1: {epi.datasets.kidney_stones().citation}" in section
+    assert all(words in section for words in ("and Haldane's correction", "Haldane JBS"))
+    assert [text.count(note) for note in haldane.notes] == [1]
+
+
+@every_layout
+def test_a_source_and_a_note_are_printed_once(to):
+    rows = pd.DataFrame({"age": ["25-34", "35-44"], "deaths": [30, 50], "people": [900, 800]})
+    rows.attrs["citation"] = "The county's register"
+    rates = epi.standardize(
+        rows, age="age", events="deaths", population="people", standard="us-2000"
+    )
+    text = "".join(Report(to, notebook_of(displayed(rates))).text.split())
+    said = [*rates.attrs["notes"], *rates.attrs["sources"]]
+    assert len(said) > 2
+    assert {text.count("".join(words.split())) for words in said} == {1}
+
+
+def test_a_citation_that_an_older_notebook_saved_gets_its_title():
+    old = "Mantel N, Haenszel W (1959). Journal of the National Cancer Institute 22:719-748."
+    cell = result()
+    cell.outputs[0].data[METHODS_MIME_TYPE]["methods"] = [
+        {"name": "Old test", "citations": [old, "Else A (1900). Nature 1:1."]}
+    ]
+    page = Report("html", notebook_of(cell, result("cmh"))).page
+    known, other = page.select(".epi-references li")
+    assert known.a["href"] == "https://doi.org/10.1093/jnci/22.4.719"
+    assert other.text == "Else A (1900). Nature 1:1."
 
 
 @pytest.mark.parametrize(

@@ -123,7 +123,7 @@ class Equations:
                     )
                 self._labels.setdefault(label, (number, formula.anchor))
             written = number if tag and tag[1] else f"({number})"
-            return rf"{_LABEL.sub('', _TAG.sub('', row))}\qquad\text{{{written}}}"
+            return _with_number(_LABEL.sub("", _TAG.sub("", row)), written)
 
         for index, cell in shown.items():
             formula = self._formulas[index]
@@ -167,6 +167,14 @@ class Equations:
     def _quarto_link(self, cell: int, reference: re.Match[str]) -> str:
         number, anchor = self._target(cell, reference[2])
         return _link(f"Equation\N{NO-BREAK SPACE}{number}", anchor) if anchor else reference[0]
+
+
+def _with_number(row: str, number: str) -> str:
+    """At the end of the last line, and among aligned lines in a column of its own."""
+    end = re.search(r"(\\\\)?\s*\\end\{(split|aligned|gathered|multline)\*?\}\s*$|$", row)
+    at = end.start() if end else len(row)
+    is_aligned = row[:at].rpartition("\\\\")[2].count("&") == 1 and r"\end" not in row[:at]
+    return rf"{row[:at]}{'&' * is_aligned}\qquad\text{{{number}}}{row[at:]}"
 
 
 def _link(text: str, anchor: str) -> str:

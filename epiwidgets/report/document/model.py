@@ -92,12 +92,9 @@ def read_document(
     number_notes([title, abstract, *blocks])
     pages = rough_page_count([block.page for block in blocks], PAPERS[front.layout.paper])
     if front.layout.methods:
-        blocks += methods_section(blocks, reader.warn)
+        blocks += methods_section(blocks, reader.widgets, reader.warn, as_slides=as_slides)
     entries = arrange_headings([title, abstract, *blocks])
-    ours = {tag["id"] for b in blocks if b.role == "methods" for tag in b.page.find_all("h3")}
-    contents = [
-        entry for entry in entries if entry.level <= 2 and entry.text and entry.anchor not in ours
-    ]
+    contents = [entry for entry in entries if entry.level <= 2 and entry.text]
     is_long = pages >= _FEWEST_PAGES_FOR_CONTENTS and len(contents) >= _FEWEST_SECTIONS_FOR_CONTENTS
     has_contents = is_long if front.layout.contents is None else front.layout.contents
     return Document(

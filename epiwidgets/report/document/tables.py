@@ -45,7 +45,11 @@ def _span(cell: Tag, name: str) -> int:
 
 def _is_header(row: Tag, index: int) -> bool:
     in_head = row.parent is not None and row.parent.name == "thead"
-    return in_head or (index == 0 and row.find("td") is None)
+    if in_head or index:
+        return in_head
+    # statsmodels leaves the corner as an empty td.
+    cells = row.find_all(["th", "td"], recursive=False)
+    return all(c.name == "th" or (x == 0 and not c.get_text().strip()) for x, c in enumerate(cells))
 
 
 def alignment(cell: Tag | None) -> str:
@@ -65,6 +69,10 @@ def lines_of(cell: Tag) -> list[str]:
 def tidy_table(table: Tag) -> None:
     """Set numbers flush right and words flush left, wherever the author did not choose."""
     table.attrs.pop("border", None)
+    for after in list(table.next_siblings):  # A report has its own space under a table.
+        if getattr(after, "name", "") != "br" and str(after).strip():
+            break
+        after.extract()
     _drop_collapsed_columns(table)
     _raise_index_names(table)
     header, body = grid_of(table)

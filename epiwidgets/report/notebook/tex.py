@@ -10,6 +10,8 @@ _FONT_SWITCHES[r"\unseen"] = r"\phantom"
 _PHANTOMS = (r"\phantom", r"\hphantom", r"\vphantom")
 _UNSEEN = re.compile(r"\\(?:text)?color\s*\{(?:white|transparent|#fff|#ffffff)\}\s*", re.IGNORECASE)
 _SWITCH_ENDS = ("&", "\\\\", r"\end", r"\right")
+# There MathJax takes % and the like as they are.
+_TEXT = re.compile(r"\\(?:text(?:bf|it|rm)?|mbox)\s*\{(?:[^{}$#]|#(?!\d))*\}")
 _DEFINERS = (r"\newcommand", r"\renewcommand", r"\def", r"\DeclareMathOperator")
 # A report has one size and one color of math, and numbers the equations that have a label.
 _DECORATION = re.compile(
@@ -30,6 +32,7 @@ class TexRewriter:
 
     def __call__(self, tex: str) -> str:
         """Empty for a formula that only defines macros."""
+        tex = _TEXT.sub(lambda text: re.sub(r"(?<!\\)[%#&_]", r"\\\g<0>", text[0]), tex)
         tex = " ".join(re.sub(r"(?<!\\)%.*\n", "\n", tex).split())
         tex = re.sub(r"\\newline\b", r"\\\\", _DECORATION.sub("", _UNSEEN.sub(_as_phantom, tex)))
         if r"\begin{array}" not in tex:

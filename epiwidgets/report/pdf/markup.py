@@ -92,6 +92,8 @@ class TypstWriter:
             return f"#warning[{self._inside(tag, inset=18)}];"
         if {"epi-summary", "epi-working"} & set(classes):
             return f"#result[{self._inside(tag)}];"
+        if "epi-references" in classes:
+            return f"#references[{self._list(tag)}];"
         if name in ("blockquote", "details") or "alert" in classes:
             return f"#aside[{self._inside(tag, inset=12)}];"
         if name == "p" and tag.contents == [tag.small]:
