@@ -17,6 +17,7 @@ from epiwidgets.core.errors import InputError
 from epiwidgets.core.printable import printable
 from epiwidgets.files import shipped_folder
 from epiwidgets.report.notebook.file import for_command_line, parse_notebook, refusing_damage
+from epiwidgets.report.programs.drawing import warm_up
 
 if TYPE_CHECKING:
     from epiwidgets.report.document.model import Document
@@ -42,6 +43,12 @@ def _plain_errors() -> Iterator[None]:
         if Application.initialized() and isinstance(Application.instance(), NbConvertApp):
             sys.exit(f"epiwidgets: {for_command_line(error)}")
         raise
+
+
+def _has_charts(notebook: NotebookNode) -> bool:
+    outputs = (output for cell in notebook.get("cells", []) for output in cell.get("outputs", []))
+    kinds = (kind for output in outputs for kind in output.get("data", {}))
+    return any("widget-view" in kind or "vnd.vega" in kind for kind in kinds)
 
 
 def _templates() -> Path:
@@ -113,6 +120,9 @@ class _ReportExporter(TemplateExporter):
         self, nb: NotebookNode, resources: dict[str, Any] | None = None, **options: Any
     ) -> tuple[Any, dict[str, Any]]:
         with _plain_errors():
+            with refusing_damage(AttributeError, TypeError):
+                if _has_charts(nb):
+                    warm_up()  # It starts while this process imports the rest.
             rendered, resources = super().from_notebook_node(nb, resources, **options)
             report = self._finished(rendered, resources)
         for warning in resources["report_warnings"]:

@@ -89,6 +89,25 @@ def test_only_a_long_report_has_contents_unless_asked():
     assert not pages_and_contents(80, contents=False)[1]
 
 
+def test_words_contents_have_the_pages_that_libreoffice_finds():
+    cells = [cell for name in "ABCD" for cell in (f"## {name}", PARAGRAPH * 19)]
+    word = Report("docx", notebook_of("# T", *cells)).word
+    entries = [p.text for p in word.paragraphs if p.style.name == "toc 1"]
+    assert entries == ["A\t1", "B\t2", "C\t4", "D\t5"]
+    assert word.settings.element.xpath("w:updateFields")
+
+
+def test_a_heading_stays_with_its_table():
+    """Each section starts a line lower on its page, and some tables are longer than a page."""
+    cells = []
+    for lines in range(30, 39):
+        table = pd.DataFrame({"n": [f"row{lines}"] * (4 if lines % 2 else 30)})
+        cells += ["<hr>", "Text.\n\n" * lines, f"## Head{lines}", displayed(table)]
+    pages = Report("pdf", notebook_of("# T", *cells), contents=False).pdf.pages
+    for text in (page.extract_text() for page in pages):
+        assert set(re.findall(r"Head(\d+)", text)) <= set(re.findall(r"row(\d+)", text))
+
+
 def test_every_link_within_a_page_leads_somewhere():
     links = "[a](#Two) [b](#deep) [c](#nowhere) [d](#mine) <a id='mine'></a>[^n]\n\n[^n]: Note."
     page = Report("html", notebook_of(*SECTIONS, links), contents=True).page
@@ -155,7 +174,12 @@ def test_word_has_real_tables_equations_and_fields():
     ).word
     assert [cell.text for cell in body.tables[0].rows[2].cells] == ["1", "Ely", "29"]
     assert [p.text for p in body.paragraphs if p.style.name == "Heading 1"] == ["One", "Two"]
-    for path in ("m:oMathPara//m:f", "w:footnoteReference", "w:fldSimple", "w:instrText"):
+    for path in (
+        "m:oMathPara//m:f",
+        "w:footnoteReference",
+        "w:fldSimple",
+        "w:instrText[contains(., 'TOC')]",
+    ):
         assert len(body.element.xpath(f".//{path}")) == 1, path
     names = [style.name.lower() for style in body.styles]
     assert len(names) == len(set(names))

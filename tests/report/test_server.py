@@ -2,6 +2,7 @@
 
 import json
 import shutil
+from concurrent.futures import ThreadPoolExecutor
 from http.client import HTTPConnection
 
 import nbformat
@@ -89,3 +90,15 @@ def test_a_mistake_in_a_template_is_refused_and_then_the_export_works(server, to
         assert words in refusal(server, f"/nbconvert/{to}/good.ipynb")
     shutil.rmtree(own)
     assert ask(server, f"/nbconvert/{to}/good.ipynb")[0].status == 200
+
+
+def test_the_server_answers_during_a_long_export(server):
+    table = "| a | b |\n| - | - |\n" + "| $x^2$ | 2 |\n" * 30
+    save(notebook_of(*[table] * 20), server.folder / "long.ipynb")
+    with ThreadPoolExecutor() as pool:
+        export, answers = pool.submit(ask, server, "/nbconvert/epi_pdf/long.ipynb"), []
+        while not export.done():
+            answers.append(ask(server, "/api/status")[0].status)
+    assert export.result()[0].status == 200
+    # A stalled server would answer only those that came before the export began.
+    assert answers.count(200) == len(answers) > 10

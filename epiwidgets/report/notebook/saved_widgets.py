@@ -13,7 +13,7 @@ import nbformat
 from epiwidgets.core.citations import Usage
 from epiwidgets.core.errors import InputError, shown
 from epiwidgets.report.notebook.outputs import CannotShow
-from epiwidgets.report.programs.drawing import draw, warm_up
+from epiwidgets.report.programs.drawing import draw
 from epiwidgets.widgets.framework.record import FORMAT, Record
 
 if TYPE_CHECKING:
@@ -84,8 +84,6 @@ class SavedWidgets:
             known = self._records.setdefault(record["id"], record)
             if record["revision"] >= known["revision"]:
                 self._records[record["id"]] = record
-        if self._records:
-            warm_up()
 
     def _records_in_state(self) -> Iterator[Any]:
         for state in self._states.values():

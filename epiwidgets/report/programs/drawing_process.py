@@ -1,6 +1,7 @@
 """The program that `drawing` runs. For each line of JSON it answers with an SVG, or with null."""
 
 import json
+import os
 import sys
 from typing import Any
 
@@ -20,3 +21,4 @@ if __name__ == "__main__":
     for line in sys.stdin:
         # Vega's own log may come on the same stream, so each answer starts a line with a mark.
         print(f"\n={json.dumps(_svg(json.loads(line)))}", flush=True)
+    os._exit(0)  # The export waits for this, and need not wait for Vega to be taken down.

@@ -7,7 +7,7 @@ from typing import Any
 
 import docx
 from docx.document import Document
-from docx.oxml import OxmlElement, parse_xml
+from docx.oxml import parse_xml
 from docx.oxml.ns import qn
 from docx.shape import InlineShape
 from docx.shared import Emu, Pt
@@ -16,6 +16,7 @@ from epiwidgets.report.document.paper import PAPERS, Paper, listing_size
 from epiwidgets.report.notebook.pictures import POINTS_PER_PIXEL, data_url
 from epiwidgets.report.pdf.typesetting import Typesetter
 from epiwidgets.report.programs.pandoc import html_to_word
+from epiwidgets.report.word.contents import element, finish_contents
 from epiwidgets.report.word.looks import apply_looks
 
 _DRAWING = re.compile(r'(<img\b[^>]*?\bsrc=")(data:image/svg\+xml;[^"]*)("[^>]*?\bwidth="(\d+)")')
@@ -37,6 +38,7 @@ def word_file(rendered: str, report: Mapping[str, Any], warnings: list[str]) -> 
     _add_fields(document.element.body)
     for tab in document.element.body.xpath(".//w:r[w:rPr/w:rStyle/@w:val='Tab']"):
         tab.text = "\t"  # HTML cannot carry one.
+    finish_contents(document, paper)
     # Word allows a property 255 characters.
     document.core_properties.title = report["title"][:255]
     document.core_properties.author = "; ".join(report["authors"])[:255]
@@ -54,10 +56,6 @@ def _with_bitmaps(html: str, warnings: list[str]) -> str:
     return _DRAWING.sub(lambda m: m[1] + data_url("image/png", next(bitmaps)) + m[3], html)
 
 
-def _element(name: str, **attributes: str) -> Any:
-    return OxmlElement(f"w:{name}", {qn(f"w:{key}"): value for key, value in attributes.items()})
-
-
 def _replace_styles(document: Document, ours: Any) -> None:
     styles = document.styles.element
     for style in ours.xpath("w:docDefaults | w:style"):
@@ -71,7 +69,7 @@ def _replace_styles(document: Document, ours: Any) -> None:
 
 def _field(instruction: str, shown: Any) -> None:
     """A value that Word works out, around the run that it shows until then."""
-    field = _element("fldSimple", instr=instruction)
+    field = element("fldSimple", instr=instruction)
     shown.addprevious(field)
     field.append(shown)
 
@@ -96,7 +94,7 @@ def _finish_tables(body: Any, paper: Paper) -> None:
         for index, row in enumerate(rows):
             # Word cuts off a row that may not split and is taller than the page.
             if not row.xpath(f"w:tc[string-length() > {_MOST_LETTERS_KEPT_TOGETHER}]"):
-                row.get_or_add_trPr().insert(0, _element("cantSplit"))
+                row.get_or_add_trPr().insert(0, element("cantSplit"))
             stays_with_next = index == 0 or len(rows) <= MOST_ROWS_KEPT_TOGETHER
             is_last = index == len(rows) - 1 and not goes_on
             for paragraph in row.xpath(".//w:p"):
@@ -111,13 +109,17 @@ def _finish_tables(body: Any, paper: Paper) -> None:
         after = table.getnext()
         if after is not None and after.tag == qn("w:p") and len(after) == 0:
             after.getparent().remove(after)
-        gap = _element("p")
+        gap = element("p")
         gap.style = "AfterTable"
         gap.pPr.keepNext_val = goes_on
         table.addnext(gap)
     for caption in body.xpath("w:p[w:pPr/w:pStyle/@w:val='ImageCaption']"):
         for previous in caption.xpath("preceding-sibling::w:p[1]"):
             previous.get_or_add_pPr().keepNext_val = True
+    # A widget may take most of a page, so what is under its charts may go on to the next.
+    for charts in body.xpath("w:p[w:pPr/w:pStyle/@w:val='Figure']"):
+        if not charts.xpath("following-sibling::w:p[1][w:pPr/w:pStyle/@w:val='ImageCaption']"):
+            charts.pPr.keepNext_val = False
 
 
 def _fit_listings_and_pictures(document: Document, paper: Paper) -> None:
@@ -141,26 +143,7 @@ def _is_followed_by_more_of_it(table: Any) -> bool:
 
 
 def _add_fields(body: Any) -> None:
-    """Make the numbers and the contents Word's own, so that it can renew them after an edit."""
+    """Make the numbers Word's own, so that it can renew them after an edit."""
     for word in ("Figure", "Table"):
         for number in body.xpath(f".//w:r[w:rPr/w:rStyle/@w:val='{word}Number']"):
             _field(rf"SEQ {word} \* ARABIC", number)
-    entries = body.xpath("w:p[w:pPr/w:pStyle[@w:val='TOC1' or @w:val='TOC2']]")
-    if not entries:
-        return
-    instruction = _element("instrText")
-    instruction.text = r'TOC \o "1-2" \h'
-    begin, separate, end = (
-        _element("fldChar", fldCharType=t) for t in ("begin", "separate", "end")
-    )
-    for part in (separate, instruction, begin):
-        entries[0].pPr.addnext(_in_run(part))
-    after = _element("p")
-    after.append(_in_run(end))
-    entries[-1].addnext(after)
-
-
-def _in_run(content: Any) -> Any:
-    run = _element("r")
-    run.append(content)
-    return run

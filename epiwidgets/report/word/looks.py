@@ -3,12 +3,12 @@
 import re
 
 from docx.document import Document
-from docx.oxml import OxmlElement
 from docx.oxml.ns import qn
 from docx.shared import RGBColor
 from docx.text.font import Font
 
 from epiwidgets.report.notebook.appearance import Look
+from epiwidgets.report.word.contents import element
 
 _NAME = re.compile(r"Look-(\w*)-(\w*)-([01]{5})")
 # Word refuses a file whose properties are out of order. These are the ones that follow shading.
@@ -36,8 +36,7 @@ def apply_looks(document: Document) -> None:
         cells = run.xpath("ancestor::w:tc[1]") if is_cell else []
         properties = cells[0].get_or_add_tcPr() if cells else run.get_or_add_rPr()
         if background and properties.find(qn("w:shd")) is None:
-            shading = {"w:val": "clear", "w:color": "auto", "w:fill": background.upper()}
-            element = OxmlElement("w:shd", {qn(key): value for key, value in shading.items()})
-            properties.insert_element_before(element, *_AFTER_SHADING)
+            shading = element("shd", val="clear", color="auto", fill=background.upper())
+            properties.insert_element_before(shading, *_AFTER_SHADING)
     for style in document.styles.element.xpath("w:style[starts-with(@w:styleId, 'Look-')]"):
         style.getparent().remove(style)
