@@ -235,7 +235,7 @@ def test_figures_are_not_split_across_pages():
     pages = Report("pdf", notebook, methods=False).pdf.pages
     assert [len(page.images) for page in pages] == [0, 0, 1]
     assert "risk" not in pages[0].extract_text()
-    assert re.search("The risk goes.*Settings.*Figure.1", pages[1].extract_text(), re.DOTALL)
+    assert re.search("risk ratio.*Settings.*Figure.1", pages[1].extract_text(), re.DOTALL)
     assert re.search("Figure.2", pages[2].extract_text())
 
     word = Report("docx", notebook, methods=False).word

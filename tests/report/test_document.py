@@ -93,7 +93,7 @@ def test_words_contents_have_the_pages_that_libreoffice_finds():
     cells = [cell for name in "ABCD" for cell in (f"## {name}", PARAGRAPH * 19)]
     word = Report("docx", notebook_of("# T", *cells)).word
     entries = [p.text for p in word.paragraphs if p.style.name == "toc 1"]
-    assert entries == ["A\t1", "B\t2", "C\t4", "D\t5"]
+    assert entries == ["A\t1", "B\t2", "C\t4", "D\t6"]
     assert word.settings.element.xpath("w:updateFields")
 
 

@@ -163,6 +163,14 @@ def test_equations_are_numbered_around_their_tags(to):
     ]
 
 
+def test_a_formula_with_blanks_is_typeset():
+    report = Report(
+        "pdf",
+        notebook_of(r"$\frac{}{} + \frac{a}{} + \text{95% CI} \unicode{x2AEB} \hbox{a}\mkern-9mu$"),
+    )
+    assert (report.lacks("95% CI"), report.warnings) == ([], [])
+
+
 WARNINGS = (
     "/home/ann/my project/fit.py:3: ConvergenceWarning: It failed.\nSee:\n    the manual\n  fit()\n"
     "50 rows read\n"

@@ -14,6 +14,7 @@ _ARRAY = re.compile(
 _MARKED_MATRIX = re.compile(r'mat\(delim: "\[", upright\("array ([lcr]*) h([\d,]*) v([\d,]*)"\); ')
 _BRACED_ARRAY = re.compile(rf"\\left\\\{{\s*{_ARRAY.pattern}\s*\\right\.", re.DOTALL)
 _CASES = re.compile(r"\\begin\{cases\}.*?\\end\{cases\}", re.DOTALL)
+_RELATION = r"[=<>]|\\(?:approx|[lg]eq?|neq?|sim|equiv|propto|times|cdot)(?![a-zA-Z])"
 _PLAIN_BAR = re.compile(r"(\\(?:left|right|middle|[bB]igg?[lr]?)\s*)?\\vert\{\}")
 
 
@@ -83,6 +84,9 @@ def word_math(math: Tag) -> str:
         return rf"\begin{{array}}{{{array.columns}}}{rows}\end{{array}}"
 
     tex = _PLAIN_BAR.sub(lambda bar: bar[0] if bar[1] else r"\text{|}", _tex(math))
+    # It also wants something on each side of a relation, within the same cell.
+    tex = re.sub(rf"(?<!\\)&\s*(?={_RELATION})", r"&\\text{ }", tex)
+    tex = re.sub(rf"({_RELATION})\s*&", r"\1\\text{ }&", tex)
     return _for_pandoc(math, _ARRAY.sub(filled, tex))
 
 
@@ -99,6 +103,8 @@ def typst_math(formulas: Iterable[Tag]) -> dict[str, str]:
 
 
 def _for_typst(tex: str) -> str:
+    # Typst refuses an empty argument, as in a fraction left for students to fill in.
+    tex = re.sub(r"(?:(?<=frac)|(?<=sqrt)|(?<=binom)|(?<=\}))\{\s*\}", r"{\\quad}", tex)
     tex = _BRACED_ARRAY.sub(lambda m: rf"\begin{{cases}}{_array(m).rows}\end{{cases}}", tex)
     # Typst would set a case hard against its condition.
     tex = _CASES.sub(lambda cases: re.sub(r"(?<!\\)&", r"&\\quad ", cases[0]), tex)

@@ -12,12 +12,23 @@ _UNSEEN = re.compile(r"\\(?:text)?color\s*\{(?:white|transparent|#fff|#ffffff)\}
 _SWITCH_ENDS = ("&", "\\\\", r"\end", r"\right")
 # There MathJax takes % and the like as they are.
 _TEXT = re.compile(r"\\(?:text(?:bf|it|rm)?|mbox)\s*\{(?:[^{}$#]|#(?!\d))*\}")
+# MathJax's commands that pandoc lacks, with the nearest that it has.
+_SYNONYMS = {
+    **dict.fromkeys((r"\newline", r"\cr"), r"\\"),
+    **dict.fromkeys((r"\space", r"\thinspace", r"\hfill"), r"\,"),
+    **dict.fromkeys((r"\mathstrut", r"\strut", r"\smash"), " "),
+    r"\hbox": r"\text",
+    r"\emph": r"\textit",
+    r"\cfrac": r"\dfrac",
+    r"\LaTeX": r"\text{LaTeX}",
+}
 _DEFINERS = (r"\newcommand", r"\renewcommand", r"\def", r"\DeclareMathOperator")
 # A report has one size and one color of math, and numbers the equations that have a label.
 _DECORATION = re.compile(
     r"\\(?:tiny|scriptsize|footnotesize|small|normalsize|[lL]arge|LARGE|[hH]uge)(?![a-zA-Z])"
     r"|\\(?:text)?color\{[^{}]*\}"
     r"|\\(?:nonumber|notag)(?![a-zA-Z])|\\require\{[^{}]*\}|\\(?:begin|end)\{equation\*?\}"
+    r"|\\bbox\[[^\]]*\]|\\vspace\{[^{}]*\}|\\m?kern\s*-?[\d.]+[a-z]{2}"
 )
 
 #: Commands and characters, with a list for each pair of braces.
@@ -34,7 +45,9 @@ class TexRewriter:
         """Empty for a formula that only defines macros."""
         tex = _TEXT.sub(lambda text: re.sub(r"(?<!\\)[%#&_]", r"\\\g<0>", text[0]), tex)
         tex = " ".join(re.sub(r"(?<!\\)%.*\n", "\n", tex).split())
-        tex = re.sub(r"\\newline\b", r"\\\\", _DECORATION.sub("", _UNSEEN.sub(_as_phantom, tex)))
+        tex = _DECORATION.sub("", _UNSEEN.sub(_as_phantom, tex))
+        tex = re.sub(r"\\(?:[a-zA-Z]+|.)", lambda name: _SYNONYMS.get(name[0], name[0]), tex)
+        tex = re.sub(r"\\unicode\{x([0-9a-fA-F]{1,4})\}", _character, tex)
         if r"\begin{array}" not in tex:
             tex = tex.replace(r"\|", r"\Vert{}").replace("|", r"\vert{}")
         if (group := _parse(tex)) is not None:
@@ -68,6 +81,11 @@ class TexRewriter:
 def _as_phantom(unseen: re.Match[str]) -> str:
     r"""``\color`` holds to the end of its group, and the others take an argument."""
     return r"\unseen " if unseen[0].startswith(r"\color") else r"\phantom"
+
+
+def _character(code: re.Match[str]) -> str:
+    letter = chr(int(code[1], 16))
+    return letter if letter.isprintable() else code[0]
 
 
 def _blanked(group: Group) -> Group:
