@@ -150,3 +150,14 @@ def test_labels_stay_text(live):
     expect(widget.locator("tbody th")).to_have_text([HOSTILE, "25~29岁"])
     expect(svg_texts(widget, "rothman").filter(has_text="25~29岁")).not_to_have_count(0)
     expect(widget.page.locator("b")).to_have_count(0)
+
+
+def test_the_standard_is_chosen_by_name(live):
+    widget = live(epi.Standardization())
+    menu = widget.get_by_role("combobox", name="Standard")
+    menu.select_option(label="European Standard Population 2013")
+    expect(widget.locator(".epi-sentence")).to_contain_text("European Standard Population 2013")
+    menu.select_option(label="Your own weights")
+    expect(menu).to_have_value("european-2013")
+    slide(widget, "standard[0]", "0")
+    expect(menu).to_have_value("own")

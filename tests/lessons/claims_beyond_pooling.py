@@ -94,7 +94,7 @@ def direct_and_indirect(s):
     assert width(newtown.ratio(seaside, s.widget.standard)) > 4 * width(smr)
     s.press("Rates cross")
     before = s["direct_ratio"]
-    s.press("european-2013")
+    s.choose("Standard", "European Standard Population 2013")
     s.unfolds(before, s["direct_ratio"])
 
 

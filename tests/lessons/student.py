@@ -129,8 +129,9 @@ class Student:
 
     def pick(self, menu, option):
         self._is_told(option)
-        (key,) = (each["value"] for each in menu["options"] if each["label"] == option)
-        setattr(self.widget, menu["setting"], key)
+        (chosen,) = (each for each in menu["options"] if each["label"] == option)
+        carried = chosen["carries"]["settings"] if chosen["carries"] else {}
+        self.widget.update(**{menu["setting"]: chosen["value"], **carried})
 
     def set(self, label, value, *, stratum=None):
         self.slide(self.finds(label), value, stratum=stratum)

@@ -82,3 +82,27 @@ def test_another_confounder_than_age_has_no_years():
 def test_labels_that_cannot_apply_are_refused(kind, labels, message):
     with pytest.raises(epi.InputError, match=message):
         kind(labels=labels)
+
+
+@pytest.mark.parametrize(
+    ("make", "said"),
+    [
+        (lambda **more: epi.Standardization(**more), "rate of gout in tea drinkers"),
+        (
+            lambda **more: epi.Standardization(epi.Standardization().table, **more),
+            "times that in abstainers",
+        ),
+        (lambda **more: epi.DoseResponseExplorer(**more), "gout"),
+    ],
+)
+def test_a_widgets_labels_go_over_its_datas(make, said):
+    bands = len(getattr(make(), "sizes", "abc"))
+    widget = make(labels={**LABELS, "strata": [f"Size {n}" for n in range(bands)]})
+    assert said in sentence(widget)
+    assert "Size 2" in shown(widget, "controls")
+    assert widget.values == make().values
+    record = json.loads(json.dumps(widget._record()))
+    rebuilt = type(widget)._rebuild(record["settings"], record["data"])
+    assert rebuilt._current_scene() == widget._current_scene()
+    copied = eval(f"epi.{widget._KIND}({', '.join(widget._python_data())}, **record['settings'])")
+    assert sentence(copied) == sentence(widget)

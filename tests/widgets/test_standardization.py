@@ -44,7 +44,7 @@ def comparison(widget):
 
 
 def standards_offered(widget):
-    return [button["label"] for button in widget._current_scene()["controls"][-1]["buttons"]]
+    return [option["value"] for option in widget._current_scene()["controls"][0]["options"][:-1]]
 
 
 @pytest.mark.parametrize(
@@ -224,3 +224,16 @@ def test_a_tiny_band_with_no_events_is_said_to_make_the_interval_too_narrow():
     widget = epi.Standardization({"Thin": thin, "South": SOUTH}, "us-2000")
     assert comparison(widget).first.direct.upper < thin.direct("us-2000").upper / 2
     assert "may be too narrow: Thin has no events and very few people at 0-44" in notes(widget)
+
+
+def test_the_menu_names_the_standard_in_use():
+    def in_use():
+        menu = widget._current_scene()["controls"][0]
+        return next(each["label"] for each in menu["options"] if each["value"] == menu["value"])
+
+    widget = epi.Standardization()
+    assert in_use() == "WHO World Standard 2000-2025"
+    widget.standard = "us-2000"
+    assert in_use() == "US 2000 standard population"
+    widget.standard[0] = 1
+    assert in_use() == "Your own weights"

@@ -62,7 +62,7 @@ def still_of(place: Tag, widgets: Sequence[Widget]) -> Still:
 def _settings(controls: "list[Part]") -> str:
     """A line for the single settings, and then a table for each set of strata or counts."""
     parts = [part for control in controls for part in control.get("sliders", [control])]
-    on_page = {part["setting"] for part in parts if part["shown"]}
+    on_page = {part["setting"] for part in parts if part["shown"] and part["type"] != "choice"}
 
     def is_printed(part: "Part") -> bool:
         """Paper has no menu to bring up a hidden control, so all are printed but the repeats."""

@@ -9,6 +9,7 @@ import numpy as np
 from epiwidgets.charts.forest import FOREST, Line, forest
 from epiwidgets.charts.panel import Panel
 from epiwidgets.charts.rothman import ROTHMAN
+from epiwidgets.charts.scales import clamp
 from epiwidgets.core.checks import check_choice
 from epiwidgets.core.formats import (
     count_text,
@@ -20,11 +21,12 @@ from epiwidgets.core.formats import (
 )
 from epiwidgets.core.labels import LabelsArgument, Words
 from epiwidgets.core.measures import MEASURES, is_ratio, null_value
-from epiwidgets.core.primitives import capitalized, either
+from epiwidgets.core.primitives import capitalized, choose, either, positions
 from epiwidgets.core.tracing import Array, quietly
 from epiwidgets.stats.one_table.cells import Cells
-from epiwidgets.stats.one_table.formulas import exposed_risk_at, exposed_risk_under
+from epiwidgets.stats.one_table.formulas import exposed_risk_at, exposed_risk_under, table_fit
 from epiwidgets.stats.strata.calculator import Stratified
+from epiwidgets.stats.strata.pooling import weighted_mean
 from epiwidgets.widgets.confounding.sentence import is_modified, unequal_starts, verdict
 from epiwidgets.widgets.framework import population, scene, traits
 from epiwidgets.widgets.framework.analysis import Analysis
@@ -146,6 +148,8 @@ class Confounding(population.StrataSimulation):
         strata = result.strata_line(names.heading)
         modified = is_modified(s)
         ratio_measure = np.where(s.measure == "risk_ratio", s.measure, "odds_ratio")
+        diagram = result.rothman(names.heading, words)
+        hints = "Drag to move this stratum", "Drag to change who is exposed"
         return {
             "title": titled("Confounding", s),
             "sentence": verdict(s, exposed_risk_under(s.base_risks, s.effect, s.measure), result),
@@ -160,7 +164,7 @@ class Confounding(population.StrataSimulation):
                 result.readout("marginal", "Standardized", result.marginal, "whole population"),
             ],
             "charts": {
-                "rothman": result.rothman(names.heading, words),
+                "rothman": diagram,
                 "forest": forest(
                     capitalized(name),
                     result.ratio,
@@ -169,6 +173,8 @@ class Confounding(population.StrataSimulation):
                     higher=fill("higher {group}", group=words.in_exposed),
                 ),
             },
+            "handles": population.rothman_handles(diagram, cells, hints),
+            "counts": population.strata_counts(cells, names, words, EXPECTED),
             "controls": _controls(s, words, names),
             "presets": [
                 *(
@@ -207,6 +213,28 @@ class Confounding(population.StrataSimulation):
                     ),
                 ),
             ],
+        }
+
+    def _dragged(self, s: SimpleNamespace, grab: scene.Grab) -> dict[str, Any]:
+        """A stratum keeps to any common effect, and the crude point keeps the number exposed."""
+        is_grabbed, separate = positions(s.sizes) == grab.handle, np.size(s.effect) > 1
+        x, y = (clamp(np.floor(100 * at + 0.5) / 100, 0.01, 0.99) for at in (grab.x, grab.y))
+        there = Cells.from_risks(y, x)
+        effect = choose(s.measure, {each: table_fit(there, each).value for each in MEASURES})
+        shares = population.tilted(
+            s.exposed_shares,
+            s.base_risks - weighted_mean(s.base_risks, s.sizes),
+            lambda shares: _expected_cells(SimpleNamespace(**vars(s) | {"exposed_shares": shares})),
+            grab,
+        )
+        return {
+            "exposed_shares": either(grab.handle == population.EVERYONE, shares, s.exposed_shares),
+            "base_risks": either(
+                separate,
+                np.where(is_grabbed, x, s.base_risks),
+                population.slid_along(s.base_risks, s.effect, s.measure, grab),
+            ),
+            "effect": either(separate, np.where(is_grabbed, effect, s.effect), s.effect),
         }
 
 

@@ -8,10 +8,11 @@ import numpy as np
 from epiwidgets.charts import theme
 from epiwidgets.charts.marks import Band, Drawing, drawing_panel, shape_or_upright_arrow
 from epiwidgets.charts.panel import Content
-from epiwidgets.charts.scales import clamp, effect_axis, is_off_scale, risk_axis_top
+from epiwidgets.charts.scales import clamp, effect_axis, is_off_scale, pixels_taken, risk_axis_top
 from epiwidgets.core.formats import count_text, fill, interval_text, percent_text, ratio_text, when
+from epiwidgets.core.labels import Words
 from epiwidgets.core.measures import SLACK, Interval
-from epiwidgets.core.primitives import either, join, positions
+from epiwidgets.core.primitives import capitalized, either, join, positions
 from epiwidgets.core.tracing import Array
 
 CASE_SHARES = drawing_panel("case_shares", width=152, height=294, left=44, right=92)
@@ -32,7 +33,12 @@ class Series(NamedTuple):
 
 
 def case_shares(
-    strata: Sequence[Array], crude: Array, scores: Array, labels: Array, heading: Array
+    strata: Sequence[Array],
+    crude: Array,
+    scores: Array,
+    labels: Array,
+    heading: Array,
+    words: Words,
 ) -> Content:
     """`strata` has an array for each level: the share of each stratum who are cases."""
     spread = scores.max() - scores.min()
@@ -53,7 +59,9 @@ def case_shares(
     order = positions(scores)
     crowded = (np.abs(x[:, None] - x) < 0.13 - SLACK) & (order < order[:, None])
     drawing.axis_below(_SHARES.bottom, x, when(crowded.sum(axis=-1) == 0, count_text(scores)))
-    drawing.text(0.5, _SHARES.bottom + 31, "Score of each level", align="center")
+    across = capitalized(fill("{exposure}, by score", **words._asdict()))
+    across = np.where(pixels_taken(across) < CASE_SHARES.width + 60, across, "Score of each level")
+    drawing.text(0.5, _SHARES.bottom + 31, across, align="center")
     last_y = y[0]
     for level, height in enumerate(heights):
         if level:
@@ -79,7 +87,8 @@ def case_shares(
             "Line chart. {heading}, by score, with a line for each stratum. Crude: {crude}.",
             heading=heading,
             crude=join(percent_text(crude), ", "),
-        )
+        ),
+        fill("{heading}, at each level of {exposure}.", heading=heading, exposure=words.exposure),
     )
 
 
@@ -92,7 +101,9 @@ def _spread_out(y: Array, shown: Array) -> Array:
     return np.maximum(highest, _SHARES.top + rank * _LINE_HEIGHT)
 
 
-def level_ratios(series: Sequence[Series], levels: Array, short_levels: Array) -> Content:
+def level_ratios(
+    series: Sequence[Series], levels: Array, short_levels: Array, words: Words
+) -> Content:
     """The table of numbers under the plot is also its key."""
     count = np.size(levels)
     # The reference level has one mark, so it needs less room than the others.
@@ -132,7 +143,13 @@ def level_ratios(series: Sequence[Series], levels: Array, short_levels: Array) -
             "Odds ratios against level {first}. {series}",
             first=levels[0],
             series=join(np.hstack(spoken), " "),
-        )
+        ),
+        fill(
+            "The odds ratio at each level of {exposure} against the first ({first}), crude and "
+            "adjusted for {by}, with 95% confidence intervals.",
+            first=levels[0],
+            **words._asdict(),
+        ),
     )
 
 

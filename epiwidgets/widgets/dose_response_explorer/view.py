@@ -7,10 +7,10 @@ import numpy as np
 from epiwidgets.charts.panel import Content
 from epiwidgets.charts.scales import clamp
 from epiwidgets.core import measures
-from epiwidgets.core.formats import fill, interval_text, ratio_text, when
-from epiwidgets.core.labels import noncase_word, risk_word
+from epiwidgets.core.formats import count_text, fill, interval_text, ratio_text, when
+from epiwidgets.core.labels import Words
 from epiwidgets.core.measures import Interval
-from epiwidgets.core.primitives import join
+from epiwidgets.core.primitives import capitalized, join
 from epiwidgets.core.tracing import Array
 from epiwidgets.stats.one_table.formulas import exposed_risk_at
 from epiwidgets.widgets.dose_response_explorer.analysis import LevelAnalysis
@@ -32,7 +32,7 @@ _METHODS = {
 def dose_response_scene(s: SimpleNamespace, levels: int, design: str) -> scene.Scene:
     result = LevelAnalysis(s, levels)
     series = [Series(*_METHODS[name], ratios) for name, ratios in result.ratios.items()]
-    charts = {"level_ratios": level_ratios(series, s.levels, s.short_levels)}
+    charts = {"level_ratios": level_ratios(series, s.levels, s.short_levels, Words.traced(s))}
     if levels <= MOST_BESIDE_SHARES:
         charts = {"case_shares": _case_shares(s, result, levels, design), **charts}
     is_edited = (s.cases != s.original_cases).any() | (s.noncases != s.original_noncases).any()
@@ -45,7 +45,7 @@ def dose_response_scene(s: SimpleNamespace, levels: int, design: str) -> scene.S
             *(_last_level_readout(s, name, ratios) for name, ratios in result.ratios.items()),
         ],
         "charts": charts,
-        "controls": _controls(s, levels, design),
+        "controls": _controls(s, result, levels),
         "presets": _presets(s, levels),
         "notes": [*gaps(s, result), s.notes],
         "warning": s.warning,
@@ -61,12 +61,12 @@ def dose_response_scene(s: SimpleNamespace, levels: int, design: str) -> scene.S
 
 def _case_shares(s: SimpleNamespace, result: LevelAnalysis, levels: int, design: str) -> Content:
     is_sample = design == "case-control"
-    of_risks = f"{risk_word(design).capitalize()} at each level"
+    of_risks = capitalized(s.word_risk_of)
     heading = "Share who are cases (not a risk)" if is_sample else of_risks
     shares = s.cases / (s.cases + s.noncases)
     crude = result.cases / (result.cases + result.noncases)
     strata = [shares[:, level] for level in range(levels)]
-    return case_shares(strata, crude, s.scores, s.short_strata, heading)
+    return case_shares(strata, crude, s.scores, s.short_strata, heading, Words.traced(s))
 
 
 def _last_level_readout(s: SimpleNamespace, name: str, ratios: Interval) -> scene.Part:
@@ -83,7 +83,7 @@ def _last_level_readout(s: SimpleNamespace, name: str, ratios: Interval) -> scen
     return scene.readout(name, label, value, ratio_text(value), detail, role=role, minor=True)
 
 
-def _controls(s: SimpleNamespace, levels: int, design: str) -> list[scene.Part]:
+def _controls(s: SimpleNamespace, result: LevelAnalysis, levels: int) -> list[scene.Part]:
     # Sliders take a line each, which a long table of counts cannot spare.
     has_room = np.less_equal(np.size(s.strata) + levels, 7)
     sliders = [
@@ -98,13 +98,19 @@ def _controls(s: SimpleNamespace, levels: int, design: str) -> list[scene.Part]:
         )
         for level in range(levels)
     ]
-    noncases = noncase_word(design).capitalize()
-    return [
-        *sliders,
-        scene.count_grid("scores", ["Score"], s.levels, s.scores, shown=~has_room),
-        scene.count_grid("cases", s.strata, s.levels, s.cases, label="Cases"),
-        scene.count_grid("noncases", s.strata, s.levels, s.noncases, label=noncases),
+    tables = [
+        scene.count_grid(
+            name, s.strata, s.levels, getattr(s, name), label=label, totals=count_text(totals)
+        )
+        for name, label, totals in (
+            ("cases", s.word_cases_heading, result.cases),
+            ("noncases", s.word_noncases_heading, result.noncases),
+        )
     ]
+    scores = scene.count_grid(
+        "scores", ["Score"], s.levels, s.scores, label="Level", shown=~has_room
+    )
+    return [*tables, *sliders, scores]
 
 
 def _presets(s: SimpleNamespace, levels: int) -> list[scene.Part]:

@@ -6,6 +6,7 @@ from typing import Any, Self
 
 from epiwidgets.charts.panel import Panel
 from epiwidgets.core.errors import InputError
+from epiwidgets.core.labels import LabelsArgument
 from epiwidgets.data.datasets.published import parity
 from epiwidgets.stats.dose_response.calculator import DoseResponse
 from epiwidgets.widgets.dose_response_explorer.chart import CASE_SHARES, LEVEL_RATIOS
@@ -34,6 +35,8 @@ class DoseResponseExplorer(EpiWidget):
     cases, noncases : list of lists, optional
         A row for each stratum and a column for each level. They start as the table's, which
         `reset` brings back.
+    labels : dict, optional
+        The study's own words, which go over those that the table has.
 
     Examples
     --------
@@ -55,9 +58,12 @@ class DoseResponseExplorer(EpiWidget):
         scores: Sequence[float] | Mapping[Any, float] | None = None,
         cases: Sequence[Sequence[float]] | None = None,
         noncases: Sequence[Sequence[float]] | None = None,
+        labels: LabelsArgument = None,
         **options: Any,
     ) -> None:
         self._original = original = _checked(parity() if table is None else table)
+        if labels is not None:
+            self._original = original = _relabeled(original, labels)
         settings = {
             "cases": original.cases if cases is None else cases,
             "noncases": original.noncases if noncases is None else noncases,
@@ -110,7 +116,10 @@ class DoseResponseExplorer(EpiWidget):
     def _python_data(self) -> list[str]:
         table = self._original
         counts = table.cases, table.noncases
-        return [call_source("DoseResponse", *counts, **self._labels(), design=table.design)]
+        words = own_data.labels_source(table._provenance, table.design)
+        return [
+            call_source("DoseResponse", *counts, **self._labels(), design=table.design, **words)
+        ]
 
     def _settings_from_data(self) -> dict[str, Any]:
         return {"cases": self._original.cases, "noncases": self._original.noncases}
@@ -156,6 +165,13 @@ class DoseResponseExplorer(EpiWidget):
 
     def _scene(self, s: SimpleNamespace) -> scene.Scene:
         return dose_response_scene(s, len(self._original.levels), self._original.design)
+
+
+def _relabeled(table: DoseResponse, labels: LabelsArgument) -> DoseResponse:
+    provenance = own_data.relabeled(table._provenance, labels)
+    parts = table.cases, table.noncases, table.levels, table.strata
+    copy = DoseResponse(*parts, design=table.design, labels=provenance.labels)
+    return copy._described_by(provenance)
 
 
 def _checked(table: object) -> DoseResponse:

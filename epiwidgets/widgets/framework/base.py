@@ -25,7 +25,7 @@ from epiwidgets.core.primitives import first_of
 from epiwidgets.core.tracing import Symbol, compile_program, plain, quietly
 from epiwidgets.widgets.framework import assets
 from epiwidgets.widgets.framework.record import FORMAT, MIME_TYPE, Record, invisible_output
-from epiwidgets.widgets.framework.scene import Rule, Scene
+from epiwidgets.widgets.framework.scene import Grab, Rule, Scene
 from epiwidgets.widgets.framework.traits import as_setting_error
 
 
@@ -118,6 +118,14 @@ class EpiWidget(anywidget.AnyWidget):
         """Refuse what the controls cannot produce, such as lists of unequal length."""
 
     def _constant_inputs(self) -> dict[str, Any]:
+        return {}
+
+    def _dragged(self, s: SimpleNamespace, grab: Grab) -> dict[str, Any]:
+        """The settings that put one of the scene's `handles` at a place.
+
+        `s` is as it was when the drag began. Each setting must have a slider, whose steps and
+        limits then apply.
+        """
         return {}
 
     def _variant(self) -> Hashable:
@@ -245,7 +253,10 @@ class EpiWidget(anywidget.AnyWidget):
         names = (*self._SETTINGS, *self._constant_inputs())
         symbols = SimpleNamespace(**{name: Symbol("input", name) for name in names})
         problem = first_of(*((r.broken, r.message) for r in self._rules(symbols)), otherwise="")
-        return _compact(compile_program({"problem": problem, "scene": self._scene(symbols)}))
+        grab = Symbol("input", "_grab")
+        dragged = self._dragged(symbols, Grab(grab[0], grab[1], grab[2]))
+        outputs = {"problem": problem, "scene": self._scene(symbols), "dragged": dragged}
+        return _compact(compile_program(outputs))
 
     def _traced_blueprint(self) -> str:
         key, trace = (type(self), self._variant()), self._traced_program

@@ -9,9 +9,9 @@ from typing import Any, NamedTuple, NotRequired, TypeAlias, TypedDict
 
 import numpy as np
 
-from epiwidgets.charts.panel import Content
+from epiwidgets.charts.panel import Content, table
 from epiwidgets.core.labels import Words
-from epiwidgets.core.primitives import hold
+from epiwidgets.core.primitives import chain, hold
 from epiwidgets.core.tracing import Array
 
 #: A plain dict, since it crosses to the browser as JSON. `frontend/types.js` gives the fields.
@@ -31,6 +31,16 @@ class Scene(TypedDict):
     warning: NotRequired[Array]  # about the user's data, shown above the results
     notes: list[Array]  # the most pressing first: a page shows one line until it is unfolded
     fine_print: list[Array]  # methods and sources
+    handles: NotRequired[Part]
+    counts: NotRequired[Part]  # those that the settings imply, a click away
+
+
+class Grab(NamedTuple):
+    """Which of the `handles` is being dragged, and to where, in the units of its chart's axes."""
+
+    handle: Array
+    x: Array
+    y: Array
 
 
 class Rule(NamedTuple):
@@ -120,7 +130,6 @@ def strata_grid(
     sliders: Sequence[Part],
     buttons: Sequence[Part] = (),
     *,
-    buttons_label: str = "",
     shown: Array = True,
 ) -> Part:
     """The same sliders for each stratum. Their values are arrays, with an item per label."""
@@ -130,7 +139,6 @@ def strata_grid(
         "labels": labels,
         "sliders": sliders,
         "buttons": buttons,
-        "buttons_label": buttons_label,
     }
 
 
@@ -141,9 +149,13 @@ def count_grid(
     values: Array,
     *,
     label: Array = "",
+    totals: Array = (),
     shown: Array = True,
 ) -> Part:
-    """A table of number boxes for a list of rows, or, given one row label, for a flat list."""
+    """A table of number boxes for a list of rows, or, given one row label, for a flat list.
+
+    `totals` has a text to go under each column.
+    """
     return {
         "type": "counts",
         "shown": shown,
@@ -151,6 +163,7 @@ def count_grid(
         "label": label,
         "rows": row_labels,
         "columns": column_labels,
+        "totals": totals,
         "value": values,
     }
 
@@ -221,6 +234,8 @@ def choice(
 ) -> Part:
     """A menu. Picking an option also makes the changes of its `carrying` entry.
 
+    If that names `setting` itself, the option is only a name for the value carried.
+
     One whose options need no label, such as the measures, can go beside the title.
     """
     return {
@@ -234,6 +249,36 @@ def choice(
             {"value": key, "label": text, "carries": (carrying or {}).get(key)}
             for key, text in options.items()
         ],
+    }
+
+
+def handle(
+    number: Array, x: Array, y: Array, hint: Array, *, stratum: Array = -1, shown: Array = True
+) -> Array:
+    """A point that can be dragged, or with arrays several. A `Grab` has its `number`."""
+    columns = {"handle": number, "stratum": stratum, "x": x, "y": y, "hint": hint}
+    return table(shown=shown & np.isfinite(x + y), **columns)
+
+
+def handles(chart: str, across: Sequence[Array], up: Sequence[Array], *points: Array) -> Part:
+    """`across` and `up` are the ends of the chart's axes. A log axis is given in logarithms."""
+    return {"chart": chart, "across": across, "up": up, "points": chain(*points)}
+
+
+def counts_behind(
+    caption: Array,
+    rows: Array,
+    columns: Sequence[tuple[Array, Array]],
+    groups: Sequence[Array] = (),
+) -> Part:
+    """A table to read, whose last row is the total. Each column is its heading and its texts."""
+    headings, texts = zip(*columns, strict=True)
+    return {
+        "caption": caption,
+        "groups": groups,
+        "headings": headings,
+        "rows": rows,
+        "columns": texts,
     }
 
 

@@ -67,7 +67,7 @@ def has_named_groups(words: Words) -> Array:
 
 def share_label(words: Words) -> Array:
     """For the share of people who are exposed."""
-    named = fill("{group}, share", group=words.exposed_heading)
+    named = fill("Share who are {group}", group=words.exposed)
     return np.where(has_named_groups(words), named, "Share exposed")
 
 

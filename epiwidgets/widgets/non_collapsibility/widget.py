@@ -18,7 +18,7 @@ from epiwidgets.core.formats import (
 )
 from epiwidgets.core.labels import LabelsArgument, Words, measure_name
 from epiwidgets.core.measures import MEASURES, is_ratio
-from epiwidgets.core.primitives import first_of, join
+from epiwidgets.core.primitives import either, first_of, join
 from epiwidgets.core.tracing import Array, quietly
 from epiwidgets.stats.one_table import reasons
 from epiwidgets.stats.one_table.cells import Cells
@@ -30,6 +30,7 @@ from epiwidgets.widgets.framework.simulation import base_label, titled
 from epiwidgets.widgets.non_collapsibility.chart import STRIPS, strips
 
 _GROUP_SIZE = 1000
+_EXPECTED = f"These are expected counts, with {_GROUP_SIZE:,} people in each exposure group."
 _STORIES = {
     "Rare outcome": [0.01, 0.04],
     "Same base risk": [0.3, 0.3],
@@ -89,8 +90,7 @@ class NonCollapsibility(population.StrataSimulation):
     def table(self) -> Stratified:
         """The counts expected in 1,000 exposed and 1,000 unexposed people."""
         cells = _expected_cells(self._as_arrays(self._settings()))
-        note = f"These are expected counts, with {_GROUP_SIZE:,} people in each exposure group."
-        return self._stratified(cells, note)
+        return self._stratified(cells, _EXPECTED)
 
     def _panels(self) -> tuple[Panel, ...]:
         return ROTHMAN, STRIPS
@@ -122,6 +122,8 @@ class NonCollapsibility(population.StrataSimulation):
         )
         point = Point("marginal", "Marginal", everyone.base_risk, everyone.exposed_risk)
         names, words = population.Names.of(s, s.weights), Words.traced(s)
+        diagram = rothman(points_of(cells, names.heading), "odds_ratio", [point], contours, words)
+        hints = "Drag this stratum along the curve", "Drag to change the strata's weights"
         return {
             "title": titled("Non-collapsibility", s),
             "sentence": _sentence(s, conditional, marginal["odds_ratio"]),
@@ -147,12 +149,9 @@ class NonCollapsibility(population.StrataSimulation):
                     for measure, (label, detail) in _MARGINAL_READOUTS.items()
                 ),
             ],
-            "charts": {
-                "rothman": rothman(
-                    points_of(cells, names.heading), "odds_ratio", [point], contours, words
-                ),
-                "strips": strips(cells, words),
-            },
+            "charts": {"rothman": diagram, "strips": strips(cells, words)},
+            "handles": population.rothman_handles(diagram, cells, hints),
+            "counts": population.strata_counts(cells, names, words, _EXPECTED),
             "controls": [
                 scene.slider(
                     "odds_ratio", "Odds ratio within strata", s.odds_ratio, (0.1, 20), 0.1
@@ -180,6 +179,18 @@ class NonCollapsibility(population.StrataSimulation):
                 )
             ],
             "notes": _notes(s, cells, marginal),
+        }
+
+    def _dragged(self, s: SimpleNamespace, grab: scene.Grab) -> dict[str, Any]:
+        weights = population.tilted(
+            s.weights / s.weights.sum(),
+            s.base_risks - s.base_risks.sum() / np.size(s.base_risks),
+            lambda weights: _expected_cells(SimpleNamespace(**vars(s) | {"weights": weights})),
+            grab,
+        )
+        return {
+            "weights": either(grab.handle == population.EVERYONE, weights, s.weights),
+            "base_risks": population.slid_along(s.base_risks, s.odds_ratio, "odds_ratio", grab),
         }
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from epiwidgets.charts import alt, theme
 from epiwidgets.charts.panel import Content, Panel, fixed_rule, source, table
-from epiwidgets.charts.scales import as_given, clamp, effect_axis, is_off_scale
+from epiwidgets.charts.scales import EffectAxis, as_given, clamp, effect_axis, is_off_scale
 from epiwidgets.core.formats import fill, percent_text, ratio_text
 from epiwidgets.core.labels import Words
 from epiwidgets.core.measures import SLACK
@@ -77,11 +77,14 @@ GAP_CURVE = Panel(
 )
 
 
+def ratio_axis(risk_ratio: Array) -> EffectAxis:
+    furthest = np.where(risk_ratio >= 1, risk_ratio * _HEADROOM, risk_ratio / _HEADROOM)
+    return effect_axis(np.hstack([furthest]), True)
+
+
 def gap_curve(base_risk: Array, risk_ratio: Array, words: Words) -> Content:
     rising = risk_ratio >= 1
-    axis = effect_axis(
-        np.hstack([np.where(rising, risk_ratio * _HEADROOM, risk_ratio / _HEADROOM)]), True
-    )
+    axis = ratio_axis(risk_ratio)
     end = np.minimum(1 / risk_ratio, 1)
     risks = end * _ALONG
     odds_now, risk_y = (

@@ -43,7 +43,7 @@ def _layers(colors: theme.Palette) -> Sequence[alt.Chart]:
 ICON_ARRAY = Panel(
     "icons",
     _layers,
-    width=200,
+    width=180,
     height=2 * _GROUP_HEIGHT - 10,
     padding={"left": 10, "right": 6, "top": 8, "bottom": 2},
 )

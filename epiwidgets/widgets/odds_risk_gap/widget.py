@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from epiwidgets.charts.panel import Panel
-from epiwidgets.core.formats import fill, percent_text, ratio_text, when
+from epiwidgets.charts.scales import clamp
+from epiwidgets.core.formats import count_text, fill, percent_text, ratio_text, when
 from epiwidgets.core.labels import LabelsArgument, Words
 from epiwidgets.core.primitives import capitalized, first_of
 from epiwidgets.core.tracing import Array, quietly
@@ -21,11 +22,18 @@ from epiwidgets.stats.one_table.formulas import (
 )
 from epiwidgets.stats.one_table.interpret import inflates_effect
 from epiwidgets.widgets.framework import scene, traits
-from epiwidgets.widgets.framework.simulation import Simulation, base_label, risk_label, titled
-from epiwidgets.widgets.odds_risk_gap.gap_curve import GAP_CURVE, gap_curve
+from epiwidgets.widgets.framework.simulation import (
+    EXPECTED,
+    Simulation,
+    base_label,
+    risk_label,
+    titled,
+)
+from epiwidgets.widgets.odds_risk_gap.gap_curve import GAP_CURVE, gap_curve, ratio_axis
 from epiwidgets.widgets.odds_risk_gap.icon_array import ICON_ARRAY, icon_array
 
 _GROUP_SIZE = 1000
+_ODDS_HANDLE, _RISK_HANDLE = 0, 1
 _STORIES = {"Rare outcome": (0.01, 2), "Common outcome": (0.45, 2), "Protective": (0.6, 0.5)}
 
 
@@ -69,8 +77,7 @@ class OddsRiskGap(Simulation):
     @quietly
     def table(self) -> TwoByTwo:
         """The counts expected in 1,000 exposed and 1,000 unexposed people."""
-        s = self._as_arrays(self._settings())
-        cells = Cells.from_risks(_exposed_risk(s), s.base_risk, _GROUP_SIZE, _GROUP_SIZE)
+        cells = _expected_cells(self._as_arrays(self._settings()))
         return TwoByTwo(*cells)._described_by(self._table_provenance())
 
     def _panels(self) -> tuple[Panel, ...]:
@@ -148,6 +155,8 @@ class OddsRiskGap(Simulation):
                 "gap": gap_curve(s.base_risk, s.risk_ratio, words),
                 "icons": icon_array(s.base_risk, risk, s.short_groups, words),
             },
+            "handles": _handles(s, odds_ratio),
+            "counts": _counts(_expected_cells(s), words),
             "controls": [
                 scene.slider("base_risk", base_label(words), s.base_risk, (0, 1), 0.01),
                 scene.slider("risk_ratio", ratio_name, s.risk_ratio, (0.1, 10), 0.1),
@@ -162,6 +171,40 @@ class OddsRiskGap(Simulation):
                 "OR = RR (1 − R0) / (1 − R1). For small R0 that is about RR + R0 RR (RR − 1)."
             ],
         }
+
+    def _dragged(self, s: SimpleNamespace, grab: scene.Grab) -> dict[str, Any]:
+        ratio = np.where(grab.handle == _RISK_HANDLE, np.exp(grab.y), s.risk_ratio)
+        return {"base_risk": grab.x, "risk_ratio": ratio}
+
+
+def _handles(s: SimpleNamespace, odds_ratio: Array) -> scene.Part:
+    axis = ratio_axis(s.risk_ratio)
+    odds, risk = (clamp(np.log(r), axis.start, axis.end) for r in (odds_ratio, s.risk_ratio))
+    return scene.handles(
+        "gap",
+        (0, 1),
+        (axis.start, axis.end),
+        scene.handle(_ODDS_HANDLE, s.base_risk, odds, "Drag along the curve"),
+        scene.handle(_RISK_HANDLE, s.base_risk, risk, "Drag across, up or down"),
+    )
+
+
+def _counts(cells: Cells, words: Words) -> scene.Part:
+    a, b, c, d = cells
+    cases, noncases = np.hstack([a, c, a + c]), np.hstack([b, d, b + d])
+    columns = [
+        (words.cases_heading, count_text(cases)),
+        (words.noncases_heading, count_text(noncases)),
+        ("Total", count_text(cases + noncases)),
+        (capitalized(words.risk), percent_text(cases / (cases + noncases))),
+        ("Odds", ratio_text(cases / noncases)),
+    ]
+    rows = np.hstack([words.exposed_heading, words.unexposed_heading, "All"])
+    return scene.counts_behind(EXPECTED, rows, columns)
+
+
+def _expected_cells(s: SimpleNamespace) -> Cells:
+    return Cells.from_risks(_exposed_risk(s), s.base_risk, _GROUP_SIZE, _GROUP_SIZE)
 
 
 def _exposed_risk(s: SimpleNamespace) -> Array:
@@ -215,7 +258,9 @@ def _sentence(s: SimpleNamespace, odds_ratio: Array, gap: Array) -> Array:
             ),
         ),
         otherwise=fill(
-            opening + "Read as one, the odds ratio of {odds} would overstate the {effect}.",
+            opening
+            + "The odds ratio of {odds} is further from 1, and would overstate the {effect} "
+            "if read as a {risk} ratio.",
             **words,
         ),
     )

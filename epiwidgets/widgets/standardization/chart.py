@@ -58,7 +58,7 @@ def pyramids(
         for side in sides
     ]
     intro = "Age pyramids, and each overall rate as a weighted mean of the age-specific rates."
-    return drawing.content(hold(join(np.hstack([intro, *spoken]), " ")))
+    return drawing.content(hold(join(np.hstack([intro, *spoken]), " ")), intro)
 
 
 def _draw_ages(

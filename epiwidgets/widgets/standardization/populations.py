@@ -9,6 +9,7 @@ import numpy as np
 
 from epiwidgets.core.citations import Provenance
 from epiwidgets.core.errors import InputError, shown
+from epiwidgets.core.labels import Labels
 from epiwidgets.stats.standardization.age_matching import age_range
 from epiwidgets.stats.standardization.calculator import Rates
 from epiwidgets.stats.standardization.direct import on_common_bands
@@ -63,6 +64,21 @@ def read_populations(populations: object, standard: object) -> tuple[dict[str, R
         for (name, table), common in zip(named.items(), bands, strict=True)
     }
     return tables, np.asarray(weights).tolist()
+
+
+def with_labels(tables: dict[str, Rates], labels: Labels) -> dict[str, Rates]:
+    """Whatever the bands are called, they keep the ages by which a standard is matched to them."""
+    given = labels.exposed, labels.unexposed
+    names = [word or name for word, name in zip(given, tables, strict=True)]
+    if names[0] == names[1]:
+        raise InputError(
+            f"labels would call both populations {names[0]!r}. Give each its own name."
+        )
+    words = replace(labels, exposed="", unexposed="", strata=())
+    return {
+        name: table._described_by(own_data.relabeled(table._provenance, words))
+        for name, table in zip(names, tables.values(), strict=True)
+    }
 
 
 def _two_by_name(populations: object) -> dict[str, Rates]:

@@ -1,6 +1,6 @@
 """What `Standardization` shows."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping
 from types import SimpleNamespace
 
 import numpy as np
@@ -9,8 +9,9 @@ from epiwidgets.charts.forest import Line, forest
 from epiwidgets.charts.panel import Content
 from epiwidgets.charts.scales import round_up
 from epiwidgets.core.formats import fill, rate_text, ratio_text, when
+from epiwidgets.core.labels import heading
 from epiwidgets.core.measures import SLACK, Interval
-from epiwidgets.core.primitives import first_of, hold, join, positions
+from epiwidgets.core.primitives import capitalized, first_of, hold, join, positions
 from epiwidgets.core.tracing import Array
 from epiwidgets.stats.standardization.formulas import direct_terms
 from epiwidgets.widgets.framework import scene
@@ -20,11 +21,12 @@ from epiwidgets.widgets.standardization.chart import Side, pyramids
 from epiwidgets.widgets.standardization.sentence import finding, gaps
 
 EDITING = {"sizes": "Age structure", "rates": "Age-specific rates", "standard": "The standard"}
+_OWN = "own"
 _IS_FIRST = np.array([True, False])
 
 
-def standardization_scene(s: SimpleNamespace, standards: Sequence[str]) -> scene.Scene:
-    """`standards` has the name of each row of `s.known_weights`."""
+def standardization_scene(s: SimpleNamespace, standards: Mapping[str, str]) -> scene.Scene:
+    """`standards` has the key and the name of each row of `s.known_weights`."""
     result = Comparison(s)
     is_known = (s.known_weights == s.standard).sum(axis=-1) == np.size(s.standard)
 
@@ -34,11 +36,11 @@ def standardization_scene(s: SimpleNamespace, standards: Sequence[str]) -> scene
     is_edited = (s.sizes != s.original_sizes).any() | (s.rates != s.original_rates).any()
     sentence = finding(s, result, of_standard(s.known_names, "given weights"))
     return {
-        "title": "Standardization",
+        "title": s.title,
         "sentence": join(np.hstack([when(s.is_own & is_edited, EDITED), sentence]), " "),
         "readouts": _readouts(s, result),
         "charts": {"pyramids": _pyramids(s, result), "forest": _forest(s, result)},
-        "controls": _controls(s, standards),
+        "controls": _controls(s, standards, of_standard(s.known_keys, _OWN)),
         "presets": _presets(s),
         "notes": [*gaps(s, result), s.notes],
         "warning": s.warning,
@@ -110,15 +112,21 @@ def _forest(s: SimpleNamespace, result: Comparison) -> Content:
         otherwise="",
     )
     summaries = [
-        Line("crude", "Crude", result.crude_ratio),
         Line("marginal", "Direct", result.direct_ratio),
         Line("adjusted", "SMR", result.smr),
+        Line("crude", "Crude", result.crude_ratio),
     ]
-    title = fill("{first} / {second}", first=s.short_names[0], second=s.short_names[1])
-    return forest(title, True, summaries, Line("stratum", s.ages, result.band_ratios, why))
+    return forest(
+        "Rate ratio",
+        True,
+        summaries,
+        Line("stratum", s.ages, result.band_ratios, why),
+        heading=capitalized(s.by),
+        higher=fill("higher in {first}", first=s.short_names[0]),
+    )
 
 
-def _controls(s: SimpleNamespace, standards: Sequence[str]) -> list[scene.Part]:
+def _controls(s: SimpleNamespace, standards: Mapping[str, str], in_use: Array) -> list[scene.Part]:
     def pair(setting: str, what: Array, reach: list[Array]) -> list[scene.Part]:
         return [
             scene.slider(
@@ -152,10 +160,20 @@ def _controls(s: SimpleNamespace, standards: Sequence[str]) -> list[scene.Part]:
             shown=s.editing == "standard",
         ),
     ]
-    named = [scene.button(key, standard=s.known_weights[row]) for row, key in enumerate(standards)]
+    names = {key: heading(name) for key, name in standards.items()} | {_OWN: "Your own weights"}
+    weights = {
+        **{
+            key: scene.carried("", standard=s.known_weights[row])
+            for row, key in enumerate(standards)
+        },
+        _OWN: scene.carried(
+            "Move a slider to set a weight.", standard=s.standard, editing="standard"
+        ),
+    }
     return [
+        scene.choice("standard", "Standard", in_use, names, weights),
         scene.choice("editing", "Sliders", s.editing, EDITING),
-        scene.strata_grid(s.ages, sliders, named, buttons_label="Standard"),
+        scene.strata_grid(s.ages, sliders),
     ]
 
 

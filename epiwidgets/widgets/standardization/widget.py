@@ -9,6 +9,7 @@ import numpy as np
 from epiwidgets.charts.forest import FOREST
 from epiwidgets.charts.panel import Panel
 from epiwidgets.core.checks import MAX_COUNT
+from epiwidgets.core.labels import PERSON_TIME, LabelsArgument, heading, read_labels
 from epiwidgets.core.tracing import quietly
 from epiwidgets.stats.standardization.calculator import Rates, Standard
 from epiwidgets.widgets.framework import own_data, scene, traits
@@ -22,6 +23,7 @@ from epiwidgets.widgets.standardization.populations import (
     read_populations,
     standards_that_fit,
     weights_for,
+    with_labels,
 )
 from epiwidgets.widgets.standardization.view import EDITING, standardization_scene
 
@@ -60,6 +62,9 @@ class Standardization(EpiWidget):
     editing : {"sizes", "rates", "standard"}
         Which sliders are on show. With "standard", the chart of weighted means shows the direct
         rates in place of the crude ones.
+    labels : dict, optional
+        The study's own words, which go over those that the populations have. "exposed" and
+        "unexposed" name the first and the second, and "strata" the bands.
 
     Examples
     --------
@@ -83,13 +88,16 @@ class Standardization(EpiWidget):
         sizes: Sequence[Sequence[float]] | None = None,
         rates: Sequence[Sequence[float]] | None = None,
         editing: str = "sizes",
+        labels: LabelsArgument = None,
         **options: Any,
     ) -> None:
         self._is_own = populations is not None
         if populations is None:
             populations = made_up_towns()
             standard = "who-2000-2025" if standard is None else standard
-        self._originals, weights = read_populations(populations, standard)
+        self._labels = read_labels(labels)
+        tables, weights = read_populations(populations, standard)
+        self._originals = with_labels(tables, self._labels)
         self._first, self._second = self._originals.values()
         self._presets = standards_that_fit(self._first, self._second)
         data = self._data()
@@ -131,19 +139,26 @@ class Standardization(EpiWidget):
 
     def _constant_inputs(self) -> dict[str, Any]:
         first, names = self._first, list(self._originals)
-        ages = first.ages or [f"Band {row + 1}" for row in range(len(first.events))]
+        numbered = [f"Band {row + 1}" for row in range(len(first.events))]
+        ages, words = self._labels.named_strata(first.ages or numbered), first._words
+        outcome = first._provenance.labels.outcome
         weights, standards, sources = zip(*self._presets.values(), strict=True)
         provenances = [table._provenance for table in self._originals.values()]
         return {
             **{f"original_{name}": rows for name, rows in self._data().items()},
-            **first._words.inputs(),
+            **words.inputs(),
+            "title": f"Standardization: {heading(outcome)}" if outcome else "Standardization",
+            "by": first._provenance.labels.by or "age",
             "is_own": self._is_own,
             "names": names,
             "short_names": own_data.shortened(names, 16),
             "ages": ages,
-            "short_ages": _brief_ages(first, ages),
+            "short_ages": own_data.shortened(ages, 6)
+            if self._labels.strata
+            else _brief_ages(first, ages),
             "per": first.per,
             "unit": f"per {first.per:,.15g}",
+            "known_keys": list(self._presets),
             "known_weights": list(weights),
             "known_names": list(standards),
             "known_sources": list(sources),
@@ -163,13 +178,17 @@ class Standardization(EpiWidget):
         return [*shared, *own, age_limit_note(self._first)]
 
     def _python_data(self) -> list[str]:
+        labels = [f"labels={literal(self._labels.as_dict())}"] if self._labels.as_dict() else []
         if not self._is_own:
-            return []
-        items = (
-            f"{literal(name)}: {call_source('Rates', t.events, t.population, t.ages, per=t.per)}"
-            for name, t in self._originals.items()
-        )
-        return [f"{{{', '.join(items)}}}"]
+            return labels
+
+        def source(table: Rates) -> str:
+            words = own_data.labels_source(table._provenance, PERSON_TIME)
+            counts = table.events, table.population, table.ages
+            return call_source("Rates", *counts, per=table.per, **words)
+
+        items = (f"{literal(name)}: {source(table)}" for name, table in self._originals.items())
+        return [f"{{{', '.join(items)}}}", *labels]
 
     def _settings_from_data(self) -> dict[str, Any]:
         return {name: self._data()[name] for name in ("sizes", "rates")}
@@ -182,8 +201,9 @@ class Standardization(EpiWidget):
         return [self._first.citation, self._second.citation, *in_use[:1]]
 
     def _saved_data(self) -> dict[str, Any]:
+        labels = {"labels": self._labels.as_dict()} if self._labels.as_dict() else {}
         if not self._is_own:
-            return {}
+            return labels
         populations = [
             {
                 "name": name,
@@ -193,19 +213,24 @@ class Standardization(EpiWidget):
             }
             for name, table in self._originals.items()
         ]
-        return {"ages": self._first.ages, "per": self._first.per, "populations": populations}
+        return {
+            "ages": self._first.ages,
+            "per": self._first.per,
+            "populations": populations,
+            **labels,
+        }
 
     @classmethod
     def _rebuild(cls, settings: dict[str, Any], data: dict[str, Any]) -> Self:
-        if not data:
-            return cls(**settings)
+        if not data.keys() - {"labels"}:
+            return cls(**settings, **data)
         populations = {
             saved["name"]: Rates(
                 saved["events"], saved["population"], data["ages"], data["per"]
             )._described_by(own_data.restored_provenance(saved["provenance"]))
             for saved in data["populations"]
         }
-        return cls(populations, **settings)
+        return cls(populations, **settings, labels=data.get("labels"))
 
     def _check_shapes(self, settings: dict[str, Any]) -> None:
         bands = len(self._first.events)
@@ -228,7 +253,7 @@ class Standardization(EpiWidget):
         ]
 
     def _scene(self, s: SimpleNamespace) -> scene.Scene:
-        return standardization_scene(s, list(self._presets))
+        return standardization_scene(s, {key: preset.name for key, preset in self._presets.items()})
 
 
 def _brief_ages(table: Rates, labels: Sequence[Hashable]) -> list[str]:

@@ -36,6 +36,7 @@ export class Runner {
     }
     this.readProblem = this.compileOutput(program.outputs.problem);
     this.readScene = this.compileOutput(program.outputs.scene);
+    this.readDragged = this.compileOutput(program.outputs.dragged);
   }
 
   /** Why these settings cannot exist; empty if they can. @param {Settings} settings */
@@ -49,6 +50,15 @@ export class Runner {
     this.begin(settings, dragging);
     for (const step of this.landings) step();
     return /** @type {Scene} */ (this.readScene());
+  }
+
+  /**
+   * The settings that would put a point of a chart at a place.
+   * @param {Settings} settings @param {number[]} grab The point's handle, and the place.
+   */
+  dragged(settings, grab) {
+    this.begin({ ...settings, _grab: grab }, true);
+    return /** @type {Settings} */ (this.readDragged());
   }
 
   /** @param {Settings} settings @param {boolean} dragging */

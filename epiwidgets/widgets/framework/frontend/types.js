@@ -2,7 +2,7 @@
  * The shapes that Python sends. `scene.py` builds them.
  *
  * @typedef {Record<string, any>} Settings
- * @typedef {{steps: any[][], outputs: {problem: any, scene: any}}} Program
+ * @typedef {{steps: any[][], outputs: {problem: any, scene: any, dragged: any}}} Program
  * @typedef {{name: string, spec: any, is_answer: boolean}} Panel
  * @typedef {{kind: string, data: string[], names: string[], implied: Settings}} Call
  * @typedef {{program: Program, panels: Panel[]}} Blueprint
@@ -15,10 +15,9 @@
  *   carries: {settings: Settings, notice: string} | null}} Option
  * @typedef {{type: "choice", setting: string, label: string, value: string,
  *   options: Option[], in_header: boolean}} Choice
- * @typedef {{type: "grid", labels: string[], sliders: Slider[], buttons: Button[],
- *   buttons_label: string}} Grid
+ * @typedef {{type: "grid", labels: string[], sliders: Slider[], buttons: Button[]}} Grid
  * @typedef {{type: "counts", setting: string, label: string, rows: string[], columns: string[],
- *   value: number[][] | number[]}} Counts
+ *   value: number[][] | number[], totals: string[]}} Counts
  * @typedef {{type: "switch", setting: string, label: string, value: boolean}} Switch
  * @typedef {{type: "fourfold", sliders: Slider[], rows: string[], columns: string[],
  *   margins: string[]}} Fourfold
@@ -31,9 +30,14 @@
  *   minor: boolean}} Readout
  * @typedef {{tables: Record<string, Record<string, any>[]>, params: Record<string, any>,
  *   description: string, height?: number}} Content
+ * @typedef {{chart: string, across: number[], up: number[], points: {handle: number,
+ *   stratum: number, x: number, y: number, hint: string}[]}} Handles
+ * @typedef {{caption: string, groups: string[], headings: string[], rows: string[],
+ *   columns: string[][]}} CountsBehind
  * @typedef {{title: string, sentence: string, readouts: Readout[],
  *   charts: Record<string, Content>, controls: Control[], presets: Button[],
- *   notes: string[], warning?: string, fine_print: string[]}} Scene
+ *   notes: string[], warning?: string, fine_print: string[], handles?: Handles,
+ *   counts?: CountsBehind}} Scene
  */
 
 /**

@@ -1,8 +1,10 @@
 // A whole widget in a page.
 
 import { Chart } from "./charts/chart.js";
+import { HandleLayer } from "./charts/handles.js";
 import { buildControl } from "./controls/controls.js";
 import { ForestTable } from "./counts/forest_table.js";
+import { ImpliedCounts } from "./counts/implied.js";
 import { Details } from "./details.js";
 import { make, setAttribute, setPresent, setText } from "./dom.js";
 import { Lighting, stratumAt } from "./lighting.js";
@@ -65,6 +67,10 @@ export class View {
     this.lighting = new Lighting(this.element, this.charts);
     this.waiting = make("div", { class: "epi-waiting" }, "Drawing the charts…");
     this.controls = scene.controls.map((control) => buildControl(control, actions));
+    this.handles = new HandleLayer(this.element, this.runner, actions);
+    const draggable = this.charts.find(({ panel }) => panel.name === scene.handles?.chart);
+    if (draggable) this.handles.layOver(draggable);
+    this.counts = scene.counts && new ImpliedCounts(scene.counts);
     this.message = make("div", { class: "epi-message", role: "alert" });
     this.status = make("div", { class: "epi-status", role: "status" });
     this.warning = make("div", { class: "epi-warning", role: "note" });
@@ -110,7 +116,13 @@ export class View {
         charts,
       ),
       group(`epi-controls ${hasList ? "epi-column" : "epi-strip"}`, controls(false)),
-      make("div", { class: "epi-footer" }, this.status, this.details.element),
+      make(
+        "div",
+        { class: "epi-footer" },
+        this.status,
+        this.counts?.element ?? "",
+        this.details.element,
+      ),
     );
   }
 
@@ -199,6 +211,8 @@ export class View {
     if (scene.warning) setText(this.warning, `Warning: ${scene.warning}`);
     this.sentence.update(isHidden ? QUESTION : scene.sentence, scene.readouts, this.isDragging);
     this.details.update(scene);
+    this.handles.update(scene);
+    if (scene.counts) this.counts?.update(scene.counts);
     this.toolbar.update(scene.presets);
     scene.readouts.forEach((readout, index) => {
       this.cards[index].update(readout, pinned?.readouts[index], isHidden);

@@ -20,8 +20,9 @@ class Menu {
     this.element = make("label", { class: "epi-menu" }, caption, this.select);
     this.select.addEventListener("change", () => {
       const { value, carries } = this.choice.options[this.select.selectedIndex];
-      const changes = { ...carries?.settings, [choice.setting]: value };
-      if (!attempt(actions, changes, this.element, carries?.notice)) this.update(this.choice);
+      const changes = { [choice.setting]: value, ...carries?.settings };
+      attempt(actions, changes, this.element, carries?.notice);
+      this.update(this.choice);
     });
   }
 

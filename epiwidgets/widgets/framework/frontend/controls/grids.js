@@ -25,11 +25,6 @@ export class StrataGrid {
       make("div", { class: "epi-columns", "aria-hidden": "true" }, ...this.headings),
     );
     this.buttons = new ButtonRow(grid.buttons, actions);
-    if (grid.buttons_label) {
-      this.buttons.element.prepend(
-        make("span", { class: "epi-buttons-label" }, grid.buttons_label),
-      );
-    }
     this.element = make("div", { class: "epi-grid" }, this.list, this.buttons.element);
   }
 
@@ -80,43 +75,46 @@ export class CountGrid {
     this.shape = "";
     /** @type {NumberBox[][]} */
     this.boxes = [];
-    this.caption = make("div", { class: "epi-counts-label" });
-    this.table = make("div", { class: "epi-counts-table" });
-    this.element = make("div", { class: "epi-counts" }, this.caption, this.table);
+    /** @type {HTMLElement[]} */
+    this.totals = [];
+    this.sheet = make("table", { class: "epi-table" });
+    this.element = make("div", { class: "epi-counts" }, this.sheet);
   }
 
   /** @param {Counts} counts */
-  update({ setting, label, rows, columns, value }) {
+  update(counts) {
+    const { setting, label, rows, columns, value, totals } = counts;
     const isFlat = !Array.isArray(value[0]);
-    const shape = JSON.stringify([rows, columns]);
+    const shape = JSON.stringify([label, rows, columns]);
     if (shape !== this.shape) {
       this.shape = shape;
       this.boxes = rows.map((_, i) =>
         columns.map((_, j) => new NumberBox(setting, isFlat ? [j] : [i, j], this.actions)),
       );
-      this.layOut(rows, columns);
+      this.totals = totals.map(() => make("td"));
+      this.layOut(counts);
     }
-    setText(this.caption, label);
     const numbers = /** @type {number[][]} */ (isFlat ? [value] : value);
     this.boxes.forEach((row, i) => {
       row.forEach((box, j) => {
         box.set(numbers[i][j], [label, rows[i], columns[j]].filter(Boolean).join(", "));
       });
     });
+    for (const [j, total] of totals.entries()) setText(this.totals[j], total);
   }
 
-  /** @param {string[]} rows @param {string[]} columns */
-  layOut(rows, columns) {
-    // Each box's own label holds both headings.
-    const unread = { "aria-hidden": "true" };
+  /** @param {Counts} counts */
+  layOut({ label, rows, columns }) {
+    /** @param {string} scope @param {string} text */
+    const heading = (scope, text) => make("th", { scope, title: text }, text);
+    /** @param {string} name @param {HTMLElement[]} cells */
+    const row = (name, cells) => make("tr", {}, heading("row", name), ...cells);
+    const cells = this.boxes.map((boxes) => boxes.map(({ element }) => make("td", {}, element)));
     this.element.classList.toggle("epi-long", rows.length > MOST_FIXED_ROWS);
-    this.table.style.setProperty("--epi-columns", String(columns.length));
-    this.table.replaceChildren(
-      ...["", ...columns].map((text) => make("span", { ...unread, class: "epi-heading" }, text)),
-      ...rows.flatMap((text, i) => [
-        make("span", unread, text),
-        ...this.boxes[i].map(({ element }) => element),
-      ]),
+    this.sheet.replaceChildren(
+      make("thead", {}, make("tr", {}, ...[label, ...columns].map((text) => heading("col", text)))),
+      make("tbody", {}, ...rows.map((name, i) => row(name, cells[i]))),
     );
+    if (this.totals.length) this.sheet.append(make("tfoot", {}, row("All", this.totals)));
   }
 }

@@ -16,9 +16,33 @@ const STEPS_BY_KEY = {
 
 /** A copy of nested lists with one item replaced. @param {any} whole @param {number[]} path
  * @param {number} value @returns {any} */
-function replaced(whole, [index, ...rest], value) {
+export function replaced(whole, [index, ...rest], value) {
   if (index === undefined) return value;
   return whole.with(index, replaced(whole[index], rest, value));
+}
+
+/** @param {number} value @param {number} step @param {number} origin */
+export function snappedTo(value, step, origin) {
+  return Number((origin + Math.round((value - origin) / step) * step).toPrecision(12));
+}
+
+/**
+ * The last step toward a value that the rules allow, and what is wrong with the next.
+ * @param {number} from @param {number} wanted @param {(value: number) => number} snap
+ * @param {(value: number) => string} problemAt @returns {[number, string]}
+ */
+export function nearestAllowed(from, wanted, snap, problemAt) {
+  let problem = problemAt(wanted);
+  let allowed = problem ? from : wanted;
+  let refused = wanted;
+  while (problem) {
+    const middle = snap((allowed + refused) / 2);
+    if ((middle - allowed) * (refused - middle) <= 0) break;
+    const nearer = problemAt(middle);
+    if (nearer) [refused, problem] = [middle, nearer];
+    else allowed = middle;
+  }
+  return [allowed, problem];
 }
 
 export class NumberBox {
@@ -54,8 +78,7 @@ export class NumberBox {
 
   /** @param {number} value */
   snap(value) {
-    const step = this.stepAt(value);
-    return Number((this.origin + Math.round((value - this.origin) / step) * step).toPrecision(12));
+    return snappedTo(value, this.stepAt(value), this.origin);
   }
 
   /** @param {KeyboardEvent} event @param {(value: number) => number} limited */
@@ -80,16 +103,12 @@ export class NumberBox {
 
   /** Move as far toward a value as the rules allow. @param {number} wanted */
   moveTo(wanted) {
-    let problem = this.actions.problem(this.changesFor(wanted));
-    let allowed = problem ? this.value : wanted;
-    let refused = wanted;
-    while (problem) {
-      const middle = this.snap((allowed + refused) / 2);
-      if ((middle - allowed) * (refused - middle) <= 0) break;
-      const nearer = this.actions.problem(this.changesFor(middle));
-      if (nearer) [refused, problem] = [middle, nearer];
-      else allowed = middle;
-    }
+    const [allowed, problem] = nearestAllowed(
+      this.value,
+      wanted,
+      (value) => this.snap(value),
+      (value) => this.actions.problem(this.changesFor(value)),
+    );
     if (allowed !== this.value) this.actions.change(this.changesFor(allowed));
     this.actions.say(this.element, problem);
     this.show();
