@@ -1,5 +1,7 @@
 """A causal diagram, drawn with causes to the left of their effects."""
 
+from __future__ import annotations
+
 import math
 from statistics import fmean
 from typing import Any

@@ -4,6 +4,7 @@ Altair's default renderer loads Vega from a CDN. Turning on another renderer wou
 user's own charts too, so ours are of subclasses that differ only in how they are displayed.
 """
 
+from functools import cache
 from typing import Any, TypeVar
 
 from epiwidgets.charts import alt
@@ -45,24 +46,29 @@ class _ShownAsSvg:
         return offline(super().__or__(other))  # type: ignore[misc]
 
 
-def _subclass(kind: type) -> type:
-    subclass = type(kind.__name__, (_ShownAsSvg, kind), {"__module__": __name__})
-    globals()[kind.__name__] = subclass  # Where pickle looks for it.
-    return subclass
+_KINDS = [
+    f"{kind}Chart" for kind in ("", "Layer", "Facet", "Repeat", "Concat", "HConcat", "VConcat")
+]
 
 
-_SUBCLASSES: dict[type, type] = {
-    kind: _subclass(kind)
-    for kind in (
-        *(alt.Chart, alt.LayerChart, alt.FacetChart, alt.RepeatChart),
-        *(alt.ConcatChart, alt.HConcatChart, alt.VConcatChart),
-    )
-}
+@cache
+def _subclass(name: str) -> type:
+    """Made on first use, so that importing a chart's module does not import Altair."""
+    return type(name, (_ShownAsSvg, getattr(alt, name)), {"__module__": __name__})
+
+
+def __getattr__(name: str) -> type:
+    """Where pickle looks for the subclasses."""
+    if name not in _KINDS:
+        raise AttributeError(name)
+    return _subclass(name)
 
 
 def offline(chart: _C) -> _C:
     """A copy of an Altair chart, which a notebook shows as an SVG drawn in Python."""
     copy: _C = chart.copy(deep=False)  # type: ignore[attr-defined]
-    # Altair takes any ordinary assignment for a property of the chart.
-    object.__setattr__(copy, "__class__", _SUBCLASSES.get(type(chart), type(chart)))
+    name = type(chart).__name__
+    if name in _KINDS and type(chart) is getattr(alt, name):
+        # Altair takes any ordinary assignment for a property of the chart.
+        object.__setattr__(copy, "__class__", _subclass(name))
     return copy

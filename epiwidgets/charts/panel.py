@@ -12,6 +12,7 @@ from typing import Any, NotRequired, TypedDict
 
 from epiwidgets.cache import compiled
 from epiwidgets.charts import alt, theme
+from epiwidgets.charts.offline import offline
 from epiwidgets.core.primitives import rows
 from epiwidgets.core.tracing import Array
 
@@ -141,8 +142,6 @@ def _write_in_sizes(node: Any, sizes: dict[str, Any]) -> None:
 
 def static_chart(panels: Sequence[Panel], contents: dict[str, Content]) -> alt.HConcatChart:
     """The panels side by side."""
-    from epiwidgets.charts.offline import offline
-
     chart = alt.HConcatChart(
         hconcat=[panel._static_chart(contents[panel.name]) for panel in panels],
         datasets={name: rows for c in contents.values() for name, rows in c["tables"].items()},

@@ -1,12 +1,17 @@
 """The chart that goes with each calculator."""
 
+from __future__ import annotations
+
+import textwrap
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import singledispatch
 from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar, overload
 
 import numpy as np
 
 from epiwidgets.charts import alt, theme
+from epiwidgets.charts.captions import share_label
 from epiwidgets.charts.dag import diagram
 from epiwidgets.charts.estimates import age_curve, estimate_rows, predictive_curves
 from epiwidgets.charts.forest import FOREST, Line, forest
@@ -14,10 +19,10 @@ from epiwidgets.charts.panel import Content, Panel, static_chart
 from epiwidgets.charts.rate_comparison import rate_comparison
 from epiwidgets.charts.rothman import ROTHMAN, crude_and_standardized, estimate_contours
 from epiwidgets.core import measures
-from epiwidgets.core.citations import METHODS_MIME_TYPE, Usage, usage
+from epiwidgets.core.citations import METHODS_MIME_TYPE, Provenance, Usage, usage
 from epiwidgets.core.display import MAX_PRINTED_ROWS
 from epiwidgets.core.errors import InputError
-from epiwidgets.core.labels import Words, heading, measure_initials, risk_word
+from epiwidgets.core.labels import Words, heading, measure_initials
 from epiwidgets.core.measures import Interval
 from epiwidgets.core.results import Estimate, interval_of, usage_of
 from epiwidgets.core.tracing import plain, quietly
@@ -44,18 +49,21 @@ if TYPE_CHECKING:
 #: The filled panels, and the estimates that they draw.
 _Figure: TypeAlias = tuple[list[tuple[Panel, Content]], list[Estimate]]
 
-_Chart = TypeVar("_Chart", alt.HConcatChart, alt.LayerChart)
+_Chart = TypeVar("_Chart", "alt.HConcatChart", "alt.LayerChart")
 
+#: More rows than this go in two columns, since one would have to be printed too small to read.
+_MOST_IN_A_COLUMN = 45
+_LETTERS_IN_A_TITLE = 85
 _NO_STRATA = Line("stratum", np.array([], dtype=str), Interval(*np.empty((3, 0))))
 
 
 @overload
 def plot(calculator: Calculator | Smr | Interaction) -> alt.HConcatChart: ...
 @overload
-def plot(calculator: "Dag | pd.DataFrame") -> alt.LayerChart: ...
+def plot(calculator: Dag | pd.DataFrame) -> alt.LayerChart: ...
 @quietly
 def plot(
-    calculator: "Calculator | Smr | Interaction | Dag | pd.DataFrame",
+    calculator: Calculator | Smr | Interaction | Dag | pd.DataFrame,
 ) -> alt.HConcatChart | alt.LayerChart:
     """A static Altair chart of a calculator, a `Dag` or a result of `standardize`.
 
@@ -95,13 +103,18 @@ def plot(
         return _titled(chart, joint.title, f"Reference: {joint.names[0]}")
     rows = len(getattr(calculator, "_labels", ()))
     cut = f"The first {MAX_PRINTED_ROWS} of {rows:,} strata are listed." * (rows > MAX_PRINTED_ROWS)
-    return _titled(chart, calculator._provenance.title or calculator._kind(), cut)
+    method = "Adjusted by the Mantel-Haenszel method."
+    is_pooled = isinstance(calculator, Stratified | StratifiedPersonTime)
+    return _titled(
+        chart, calculator._provenance.title or calculator._kind(), method * is_pooled, cut
+    )
 
 
-def _titled(chart: alt.HConcatChart, text: str, subtitle: str) -> alt.HConcatChart:
+def _titled(chart: alt.HConcatChart, text: str, *notes: str) -> alt.HConcatChart:
+    lines = textwrap.wrap(text, _LETTERS_IN_A_TITLE)
     title = alt.Title(
-        text,
-        subtitle=subtitle or alt.Undefined,
+        lines if len(lines) > 1 else text,
+        subtitle=[*filter(None, notes)] or alt.Undefined,
         anchor="start",
         offset=14,
         color=theme.LIGHT["ink"],
@@ -131,39 +144,81 @@ def _line(role: str, label: str, estimate: Estimate) -> Line:
     return Line(role, label, Interval(*np.array(interval_of(estimate))), why)
 
 
-def _ratios(
-    title: str,
-    lines: Sequence[Line],
-    strata: Line = _NO_STRATA,
-    weights: Any = None,
-    words: Words | None = None,
-) -> tuple[Panel, Content]:
-    by, higher = (words.by_heading, f"higher {words.in_exposed}") if words else ("", "")
-    content = forest(title, True, lines, strata, weights, heading=by, higher=higher)
+def _ratios(title: str, lines: Sequence[Line], **words: Any) -> tuple[Panel, Content]:
+    return FOREST, forest(title, True, lines, _NO_STRATA, **words)
+
+
+def _strata_ratios(
+    measure: str, strata: Line, weights: Any, crude: Estimate, adjusted: Estimate, words: Words
+) -> list[tuple[Panel, Content]]:
+    """One forest plot, or its two halves side by side."""
+    name = f"Adjusted for {words.by}" if words.by != Provenance().words().by else "Adjusted"
+    # The name of the pooled row must not be what widens the column of names.
+    name = name if len(name) <= max(24, *map(len, strata.label)) else "Adjusted"
+    summaries = [_line("adjusted", name, adjusted), _line("crude", "Crude", crude)]
+    title, higher = heading(words.measure(measure)), f"higher {words.in_exposed}"
+    content = forest(
+        title, True, summaries, strata, weights, heading=words.by_heading, higher=higher
+    )
     rows, count = content["tables"]["forest_rows"], len(strata.label)
-    kept = rows[: min(count, MAX_PRINTED_ROWS)] + rows[count:]
-    content["tables"]["forest_rows"] = kept
-    content["height"] = content["height"] * len(kept) // len(rows)
-    return FOREST, content
+    row_height = content["height"] // len(rows)
+    rows = rows[: min(count, MAX_PRINTED_ROWS)] + rows[count:]
+    split = len(rows) if len(rows) <= _MOST_IN_A_COLUMN else (len(rows) + 1) // 2
+    content["tables"]["forest_rows"], content["height"] = rows[:split], row_height * split
+    if split == len(rows):
+        return [(FOREST, content)]
+    rest: Content = {
+        "tables": {_SECOND_COLUMN.name: rows[split:]},
+        "params": {},
+        "description": "",
+        "width": content["width"],
+        "height": row_height * (len(rows) - split),
+    }
+    return [(FOREST, content), (_SECOND_COLUMN, rest)]
+
+
+def _second_column_layers(colors: theme.Palette) -> Sequence[alt.Chart]:
+    layers: Sequence[Any] = FOREST.layers(colors)
+    for layer in layers:
+        if layer.data.name == FOREST.row_table:
+            layer.data = alt.NamedData(name=_SECOND_COLUMN.name)
+    return layers
+
+
+_SECOND_COLUMN = replace(FOREST, name="forest_rest", layers=_second_column_layers)
+
+
+def _beside_ratios(
+    rows: tuple[Panel, Content], lines: Sequence[Line], words: Words
+) -> list[tuple[Panel, Content]]:
+    """Two groups' own estimates, and the ratios that compare them."""
+    panel, content = _ratios("Ratio", lines, higher=f"higher {words.in_exposed}")
+    content["caption"] = f"On the right, {words.exposed} are compared with {words.unexposed}."
+    return [rows, (panel, content)]
+
+
+def _groups(words: Words) -> tuple[str, str]:
+    """Headings that differ only by a capital, which `heading` takes away, keep their own forms."""
+    first, second = words.exposed_heading, words.unexposed_heading
+    return (first, second) if first != second else (words.exposed, words.unexposed)
 
 
 @_figure.register
 def _two_by_two(table: TwoByTwo) -> _Figure:
-    is_thin, ratios = table._needs_exact, {}
+    is_thin, words, ratios = table._needs_exact, table._words, {}
     if table.design == "case-control":
         a, b, c, d = table.counts
         # Turned on its side, the table's risks are the shares exposed.
-        heading, groups, turned = "Share exposed", ("Cases", "Controls"), TwoByTwo(a, c, b, d)
+        title, groups, turned = share_label(words), ("Cases", "Controls"), TwoByTwo(a, c, b, d)
     else:
-        risk = risk_word(table.design).capitalize()
-        heading, groups, turned = risk, ("Exposed", "Unexposed"), table
+        title, groups, turned = heading(words.risk_of), _groups(words), table
         ratio = table.risk_ratio(method="score" if is_thin else "wald")
-        ratios[f"{risk} ratio{', score' * is_thin}"] = ratio
+        ratios[heading(words.measure("risk_ratio")) + ", score" * is_thin] = ratio
     odds = table.odds_ratio(method="exact" if is_thin else "wald")
     ratios[f"Odds ratio{', exact' * is_thin}"] = odds
     shares = dict(zip(groups, (turned.risk(), turned.risk(group="unexposed")), strict=True))
     lines = [_line("stratum", label, ratio) for label, ratio in ratios.items()]
-    parts = [estimate_rows(heading, shares, is_share=True), _ratios("Ratio", lines)]
+    parts = _beside_ratios(estimate_rows(str(title), shares, is_share=True), lines, words)
     return parts, [*shares.values(), *ratios.values()]
 
 
@@ -173,18 +228,13 @@ def _stratified(table: Stratified) -> _Figure:
     crude, adjusted = (getattr(each, measure)() for each in (table.crude, table))
     estimates = measures.wald_interval(table_fit(cells, measure), True, 0.95)
     why = reasons.why_no_interval(cells, measure, estimates)
-    has_diagram = table.design != "case-control" and len(table._labels) <= MAX_PRINTED_ROWS
     words, names = table._words, table._analysis.label_texts
-    figure = [
-        _ratios(
-            heading(words.measure(measure)),
-            [_line("adjusted", "Mantel-Haenszel", adjusted), _line("crude", "Crude", crude)],
-            Line("stratum", names, estimates, why),
-            pooling.mantel_haenszel(cells, measure).weights,
-            words,
-        )
-    ]
-    if has_diagram:
+    strata, weights = (
+        Line("stratum", names, estimates, why),
+        pooling.mantel_haenszel(cells, measure).weights,
+    )
+    figure = _strata_ratios(measure, strata, weights, crude, adjusted, words)
+    if table.design != "case-control" and len(figure) == 1:
         initials = measure_initials(measure, table.design)
         contours = estimate_contours(np.float64(crude.value), np.float64(adjusted.value), initials)
         figure.append((ROTHMAN, crude_and_standardized(cells, names, measure, contours, words)))
@@ -193,11 +243,12 @@ def _stratified(table: Stratified) -> _Figure:
 
 @_figure.register
 def _person_time(table: PersonTime) -> _Figure:
-    groups = {group.capitalize(): table.rate(group=group) for group in ("exposed", "unexposed")}
+    words, rates = table._words, (table.rate(), table.rate(group="unexposed"))
+    groups = dict(zip(_groups(words), rates, strict=True))
     ratio = table.rate_ratio(method="exact" if table._needs_exact else "wald")
     line = _line("stratum", "Rate ratio" + ", exact" * table._needs_exact, ratio)
-    rows = estimate_rows(f"Rate per {table.per:,.15g}", groups, is_share=False)
-    return [rows, _ratios("Ratio", [line])], [*groups.values(), ratio]
+    rows = estimate_rows(f"{heading(words.risk_of)} per {table.per:,.15g}", groups, is_share=False)
+    return _beside_ratios(rows, [line], words), [*rates, ratio]
 
 
 @_figure.register
@@ -206,10 +257,10 @@ def _stratified_person_time(table: StratifiedPersonTime) -> _Figure:
     estimates = measures.wald_interval(compare_rates(followed, "rate_ratio"), True, 0.95)
     why = np.where(np.isnan(estimates.lower), "a group has no events", "")
     crude, adjusted = table.crude.rate_ratio(), table.rate_ratio()
-    summaries = [_line("adjusted", "Mantel-Haenszel", adjusted), _line("crude", "Crude", crude)]
     strata = Line("stratum", np.array(list(map(str, table._labels))), estimates, why)
     weights = np.nan_to_num(mantel_haenszel_terms(followed, "rate_ratio")[1])
-    return [_ratios("Rate ratio", summaries, strata, weights, table._words)], [crude, adjusted]
+    figure = _strata_ratios("rate_ratio", strata, weights, crude, adjusted, table._words)
+    return figure, [crude, adjusted]
 
 
 @_figure.register
@@ -219,12 +270,15 @@ def _dose_response(table: DoseResponse) -> _Figure:
         kinds |= {"mh": ("adjusted", "Mantel-Haenszel"), "srr": ("marginal", "Miettinen")}
     ratios = {method: table.odds_ratios(method=method) for method in kinds}
     lines = [
-        _line(role, f"{level}, {name}", ratios[method][level])
+        _line(role, f"{level}, {name}" if len(kinds) > 1 else str(level), ratios[method][level])
         for method, (role, name) in kinds.items()
         for level in table.levels[1:]
     ]
     drawn = [ratio for by_level in ratios.values() for ratio in by_level.values()]
-    return [_ratios(f"Odds ratio against level {table.levels[0]}", lines)], drawn
+    title = f"Odds ratio against level {table.levels[0]}"
+    return [
+        _ratios(title, lines, heading=heading(table._words.exposure.removeprefix("the ")))
+    ], drawn
 
 
 @_figure.register
@@ -235,7 +289,10 @@ def _diagnostic(test: Diagnostic) -> _Figure:
         "Positive predictive value": test.ppv(),
         "Negative predictive value": test.npv(),
     }
-    parts = [estimate_rows("In this sample", shares, is_share=True), predictive_curves(test)]
+    parts = [
+        estimate_rows("Accuracy in this sample", shares, is_share=True),
+        predictive_curves(test),
+    ]
     return parts, list(shares.values())
 
 
@@ -246,7 +303,11 @@ def _rates(population: Rates) -> _Figure:
 
 @_figure.register
 def _smr(ratio: Smr) -> _Figure:
-    return [_ratios("Observed over expected", [_line("adjusted", "SMR", ratio)])], [ratio]
+    given = ratio._origin.provenance.labels
+    counted = given.cases or given.outcome
+    title = f"{heading(counted)}, observed over expected" if counted else "Observed over expected"
+    line = _line("adjusted", f"SMR in {given.exposed}" if given.exposed else "SMR", ratio)
+    return [_ratios(title, [line])], [ratio]
 
 
 @_figure.register

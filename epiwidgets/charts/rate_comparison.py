@@ -1,5 +1,7 @@
 """Crude against adjusted rates, for the groups in a result of `standardize`."""
 
+from __future__ import annotations
+
 import re
 from typing import TYPE_CHECKING, Any
 
@@ -22,7 +24,7 @@ _FEWEST_YEARS = 4
 _YEAR = re.compile(r"(19|20)\d\d")
 
 
-def rate_comparison(frame: "pd.DataFrame") -> alt.LayerChart:
+def rate_comparison(frame: pd.DataFrame) -> alt.LayerChart:
     """Lines for years, a row for each other group, or for many groups a scatter plot."""
     if absent := [name for name in _NEEDED if name not in frame.columns]:
         raise InputError(
@@ -60,7 +62,7 @@ def rate_comparison(frame: "pd.DataFrame") -> alt.LayerChart:
     )
 
 
-def _rows(frame: "pd.DataFrame") -> list[dict[str, Any]]:
+def _rows(frame: pd.DataFrame) -> list[dict[str, Any]]:
     """Labels go into the data under a fixed name, so none is ever read as a field or a formula."""
     names = list(frame.columns)
     by = frame.attrs.get("by", names[: names.index("events")] if "events" in names else [])
@@ -151,7 +153,7 @@ def _dumbbells(rows: list[dict[str, Any]], unit: str) -> alt.LayerChart:
     unrated = _chart([row for row in rows if row["adjusted_rate"] is None]).encode(y=y)
     layers = [
         _chart(rows)
-        .mark_text(align="right", dx=-10, limit=240)
+        .mark_text(align="right", dx=-10, limit=300)
         .encode(y=y, x=alt.value(0), text="group:N"),
         rated.mark_rule(color=_COLORS["rule"], strokeDash=[2, 2]).encode(
             x=x("crude_rate"), x2="adjusted_rate:Q"
@@ -180,7 +182,7 @@ def _scatter(rows: list[dict[str, Any]], unit: str) -> alt.LayerChart:
     ends = [{"crude": end, "adjusted": end} for end in (0, top)]
     is_dense = len(points) > 500
     named = _chart(_most_changed(points, top)).encode(x=x, y=y, text="group:N")
-    style: dict[str, Any] = {"align": "left", "dx": 7, "limit": 140, "fontSize": 11.5}
+    style: dict[str, Any] = {"align": "left", "dx": 7, "limit": 140}
     layers = [
         _chart(points)
         .mark_point(

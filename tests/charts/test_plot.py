@@ -1,6 +1,8 @@
 """`plot` draws each calculator's own numbers."""
 
 import re
+import subprocess
+import sys
 from html import unescape
 
 import altair as alt
@@ -27,8 +29,13 @@ def texts(calculator):
     [
         (epi.TwoByTwo(43, 11, 3, 18), ["Risk ratio", "5.57 (1.94 to 16.03)"]),
         (epi.TwoByTwo(7, 18, 0, 25, design="case-control"), ["Controls", "∞ (1.70 to ∞)"]),
+        (epi.datasets.whickham().crude, ["Smokers", "Risk of death (95% CI)"]),
+        (epi.TwoByTwo(3, 39_997, 1, 51_999), ["Risk per 100,000 (95% CI)", "7.50 (2.55 to 22.1)"]),
+        (epi.TwoByTwo(950, 50, 930, 70, labels={"good": True}), ["Probability ratio", "90%"]),
+        (epi.Stratified([[1, 2, 3, 4]] * 100), ["1", "100", "Crude"]),
+        (epi.smr(23, 17.83, labels={"exposed": "miners"}), ["SMR in miners"]),
         (epi.TwoByTwo(0, 0, 0, 0), ["undefined"]),
-        (epi.datasets.whickham(), ["Mantel-Haenszel", "1.21 (1.04 to 1.42)", "Standardized"]),
+        (epi.datasets.whickham(), ["Adjusted for age", "1.21 (1.04 to 1.42)", "Standardized"]),
         (epi.Stratified({HOSTILE: (1, 2, 3, 4)}), [HOSTILE]),
         (epi.Stratified([[1, 2, 3, 4]] * 150), ["The first 100 of 150 strata are listed."]),
         (DOCTORS, ["35-44", "5.74 (1.37 to 23.94)"]),
@@ -85,3 +92,8 @@ def test_each_chart_is_of_the_class_that_an_editor_is_told():
     assert isinstance(epi.plot(epi.TwoByTwo(0, 50, 5, 45)), alt.HConcatChart)
     assert isinstance(epi.plot(epi.Dag("a -> b", exposure="a", outcome="b")), alt.LayerChart)
     assert isinstance(epi.plot(frame), alt.LayerChart)
+
+
+def test_altair_waits_until_something_is_drawn():
+    code = "import sys, epiwidgets.charts.plot; sys.exit('altair' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0

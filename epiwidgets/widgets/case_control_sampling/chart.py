@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from epiwidgets.charts.captions import has_named_groups
 from epiwidgets.charts.marks import Band, Drawing, drawing_panel, shape_or_upright_arrow
 from epiwidgets.charts.panel import Content
 from epiwidgets.charts.scales import clamp, effect_axis, is_off_scale, round_up
@@ -12,7 +13,6 @@ from epiwidgets.core.tracing import Array
 from epiwidgets.stats.one_table.cells import Cells
 from epiwidgets.stats.one_table.formulas import odds_ratio, risk_ratio
 from epiwidgets.widgets.case_control_sampling.formulas import Cohort
-from epiwidgets.widgets.framework.simulation import has_named_groups
 
 COHORT = drawing_panel("cohort", width=300, height=296, left=4, right=14, is_answer=False)
 RATIOS = drawing_panel("ratios", width=200, height=296, left=38, right=108)

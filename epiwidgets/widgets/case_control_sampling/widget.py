@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from epiwidgets.charts.captions import risk_label, share_label
 from epiwidgets.charts.panel import Panel
 from epiwidgets.core.formats import fill, percent_text, ratio_text
 from epiwidgets.core.labels import LabelsArgument, Words
@@ -23,7 +24,7 @@ from epiwidgets.widgets.case_control_sampling.chart import (
 )
 from epiwidgets.widgets.case_control_sampling.formulas import Cohort
 from epiwidgets.widgets.framework import scene, traits
-from epiwidgets.widgets.framework.simulation import Simulation, risk_label, share_label, titled
+from epiwidgets.widgets.framework.simulation import Simulation, titled
 
 _COHORT_SIZE = 10_000
 # At this product of a rate and the years of follow-up, 3 in 10 million people are still well.

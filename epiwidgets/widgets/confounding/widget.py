@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from epiwidgets.charts.captions import base_label, share_label
 from epiwidgets.charts.forest import FOREST, Line, forest
 from epiwidgets.charts.panel import Panel
 from epiwidgets.charts.rothman import ROTHMAN
@@ -30,12 +31,7 @@ from epiwidgets.stats.strata.pooling import weighted_mean
 from epiwidgets.widgets.confounding.sentence import is_modified, unequal_starts, verdict
 from epiwidgets.widgets.framework import population, scene, traits
 from epiwidgets.widgets.framework.analysis import Analysis
-from epiwidgets.widgets.framework.simulation import (
-    EXPECTED,
-    base_label,
-    share_label,
-    titled,
-)
+from epiwidgets.widgets.framework.simulation import EXPECTED, titled
 
 _LISTS = ("sizes", "exposed_shares", "base_risks")
 _TWO_STRATA = {"sizes": [1000, 1000], "base_risks": [0.05, 0.3]}

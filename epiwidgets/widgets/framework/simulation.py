@@ -8,8 +8,7 @@ import numpy as np
 
 from epiwidgets.core.citations import Provenance
 from epiwidgets.core.formats import fill
-from epiwidgets.core.labels import LabelsArgument, Words, read_labels
-from epiwidgets.core.primitives import capitalized
+from epiwidgets.core.labels import LabelsArgument, read_labels
 from epiwidgets.core.tracing import Array
 from epiwidgets.widgets.framework import own_data
 from epiwidgets.widgets.framework.base import EpiWidget
@@ -59,23 +58,3 @@ def titled(concept: Array, s: SimpleNamespace) -> Array:
     """Such as "Confounding: Smoking and death, by age"."""
     with_example = fill("{concept}: {example}", concept=concept, example=s.word_title)
     return np.where(s.word_title == "", concept, with_example)
-
-
-def has_named_groups(words: Words) -> Array:
-    return words.exposed != Provenance().words().exposed
-
-
-def share_label(words: Words) -> Array:
-    """For the share of people who are exposed."""
-    named = fill("Share who are {group}", group=words.exposed)
-    return np.where(has_named_groups(words), named, "Share exposed")
-
-
-def risk_label(words: Words, in_group: Array) -> Array:
-    return capitalized(fill("{risk} {group}", risk=words.risk, group=in_group))
-
-
-def base_label(words: Words) -> Array:
-    """For the risk in the unexposed."""
-    usual = fill("Base {risk}", risk=words.risk)
-    return np.where(has_named_groups(words), risk_label(words, words.in_unexposed), usual)

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from epiwidgets.charts.captions import base_label
 from epiwidgets.charts.panel import Panel
 from epiwidgets.charts.rothman import ROTHMAN, Contour, Point, points_of, rothman
 from epiwidgets.core.formats import (
@@ -26,7 +27,7 @@ from epiwidgets.stats.one_table.formulas import exposed_risk_at, table_fit
 from epiwidgets.stats.strata.calculator import Stratified
 from epiwidgets.stats.strata.pooling import mantel_haenszel
 from epiwidgets.widgets.framework import population, scene, traits
-from epiwidgets.widgets.framework.simulation import base_label, titled
+from epiwidgets.widgets.framework.simulation import titled
 from epiwidgets.widgets.non_collapsibility.chart import STRIPS, strips
 
 _GROUP_SIZE = 1000

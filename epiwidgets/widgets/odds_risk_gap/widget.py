@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from epiwidgets.charts.captions import base_label, risk_label
 from epiwidgets.charts.panel import Panel
 from epiwidgets.charts.scales import clamp
 from epiwidgets.core.formats import count_text, fill, percent_text, ratio_text, when
@@ -22,13 +23,7 @@ from epiwidgets.stats.one_table.formulas import (
 )
 from epiwidgets.stats.one_table.interpret import inflates_effect
 from epiwidgets.widgets.framework import scene, traits
-from epiwidgets.widgets.framework.simulation import (
-    EXPECTED,
-    Simulation,
-    base_label,
-    risk_label,
-    titled,
-)
+from epiwidgets.widgets.framework.simulation import EXPECTED, Simulation, titled
 from epiwidgets.widgets.odds_risk_gap.gap_curve import GAP_CURVE, gap_curve, ratio_axis
 from epiwidgets.widgets.odds_risk_gap.icon_array import ICON_ARRAY, icon_array
 

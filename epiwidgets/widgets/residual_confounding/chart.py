@@ -3,6 +3,7 @@
 import numpy as np
 
 from epiwidgets.charts import theme
+from epiwidgets.charts.captions import share_label
 from epiwidgets.charts.marks import Band, Drawing, drawing_panel, shape_or_upright_arrow
 from epiwidgets.charts.panel import Content
 from epiwidgets.charts.scales import effect_axis
@@ -11,7 +12,6 @@ from epiwidgets.core.labels import Words
 from epiwidgets.core.primitives import fixed, positions
 from epiwidgets.core.tracing import Array
 from epiwidgets.stats.one_table.cells import Cells
-from epiwidgets.widgets.framework.simulation import share_label
 from epiwidgets.widgets.residual_confounding.formulas import (
     MOST_BANDS,
     OLDEST,

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from epiwidgets.charts.captions import risk_label
 from epiwidgets.charts.panel import Panel
 from epiwidgets.core.formats import fill, ratio_text
 from epiwidgets.core.labels import LabelsArgument, Words
@@ -16,7 +17,7 @@ from epiwidgets.stats.one_table.formulas import odds_ratio
 from epiwidgets.widgets.framework import scene, traits
 from epiwidgets.widgets.framework.analysis import direction, printed_side
 from epiwidgets.widgets.framework.scene import whole_rule
-from epiwidgets.widgets.framework.simulation import Simulation, risk_label, titled
+from epiwidgets.widgets.framework.simulation import Simulation, titled
 from epiwidgets.widgets.framework.traits import whole_number
 from epiwidgets.widgets.sparse_data.chart import (
     ERRORS,
