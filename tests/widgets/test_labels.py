@@ -19,7 +19,8 @@ def shown(widget, *parts):
 def test_labels_change_the_words_and_no_number(kind):
     widget = kind(labels=LABELS)
     assert widget.values == kind().values
-    assert "Tea and gout, by weight" in shown(widget, "title")
+    example = "Tea and gout, by weight" if kind._IS_STRATIFIED else "Tea and gout"
+    assert widget._current_scene()["title"].endswith(example)
     assert "tea" in shown(widget, "controls", "charts").lower()
     assert not re.search("in the (un)?exposed", shown(widget, "sentence", "controls", "readouts"))
     assert "gout" in widget.table.interpret()

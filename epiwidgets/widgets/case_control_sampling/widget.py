@@ -69,6 +69,7 @@ class CaseControlSampling(Simulation):
     """
 
     _KIND = "CaseControlSampling"
+    _IS_STRATIFIED = False
 
     sampling = traits.one_of(SOURCES)
     base_rate = traits.number()

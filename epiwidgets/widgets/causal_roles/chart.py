@@ -56,7 +56,8 @@ class Triangle(NamedTuple):
         )
 
 
-def triangle(t: Triangle) -> Content:
+def triangle(t: Triangle, lines: Array) -> Content:
+    """`lines` has each variable's name on two lines, of which the second may be empty."""
     drawing = Drawing(TRIANGLE, layout=t.role)
     causal = t.role == "mediator"
     side_role = first_of((~t.side_path_is_open, "muted"), (causal, "marginal"), otherwise="crude")
@@ -84,9 +85,11 @@ def triangle(t: Triangle) -> Content:
         edge_width=np.where(boxed, 3, 1),
         radius=np.where(boxed, 0, 17),
     )
-    names = np.hstack([t.exposure, t.third, t.outcome])
-    size = np.where(pixels_taken(names, 15).max() < 0.29 * _WIDTH, 14, theme.TYPE_SIZE)
-    drawing.text(_NODE_X, _NODE_Y, names, align="center", size=size, bold=True)
+    first, second = lines[:, 0], lines[:, 1]
+    fits = (pixels_taken(first, 15).max() < 0.29 * _WIDTH) & (second == "").all()
+    size, lift = np.where(fits, 14, theme.TYPE_SIZE), np.where(second == "", 0, 7)
+    for line, y in (first, _NODE_Y - lift), (second, _NODE_Y + lift):
+        drawing.text(_NODE_X, y, line, align="center", size=size, bold=True, shown=line != "")
     drawing.text(_NODE_X[::2], 208, np.array(["exposure", "outcome"]), "muted", align="center")
     part = np.where(t.has_side_path, t.role, "third variable")
     caption = fill("{part}{how}", part=part, how=when(t.adjusted, ", adjusted for"))

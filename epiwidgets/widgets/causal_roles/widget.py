@@ -1,5 +1,6 @@
 """Whether to adjust for a third variable depends on which way its arrows point."""
 
+import textwrap
 from types import SimpleNamespace
 from typing import Any
 
@@ -142,6 +143,8 @@ class CausalRoles(Simulation):
             nodes = [heading(word.removeprefix("the ")) for word in self._cast(role)]
             inputs[f"{role}_cast"] = list(self._cast(role))
             inputs[f"{role}_nodes"] = own_data.shortened(nodes, LONGEST_NAME)
+            lines = [textwrap.wrap(n, LONGEST_NAME, max_lines=2, placeholder="…") for n in nodes]
+            inputs[f"{role}_lines"] = [[*each, "", ""][:2] for each in lines]
         return inputs
 
     def _panels(self) -> tuple[Panel, ...]:
@@ -161,9 +164,9 @@ class CausalRoles(Simulation):
         crude = risk_difference(cells.collapsed()).value
         adjusted = mantel_haenszel(cells, "risk_difference").value
         bias = np.where(s.adjust, adjusted, crude) - truth
-        cast, nodes = (
+        cast, nodes, lines = (
             choose(s.role, {role: getattr(s, f"{role}_{kind}") for role in _CASTS})
-            for kind in ("cast", "nodes")
+            for kind in ("cast", "nodes", "lines")
         )
         x, z, y, third = nodes[0], nodes[1], nodes[2], cast[1]
         difference = Words.traced(s).measure("risk_difference")
@@ -192,7 +195,7 @@ class CausalRoles(Simulation):
                 readout("bias", "Bias", bias, which, "ink"),
             ],
             "charts": {
-                "triangle": triangle(diagram),
+                "triangle": triangle(diagram, lines),
                 "estimates": estimates(truth, crude, adjusted, s.adjust, capitalized(difference)),
             },
             "controls": [

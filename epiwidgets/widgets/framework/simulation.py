@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from types import SimpleNamespace
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
@@ -14,11 +14,14 @@ from epiwidgets.widgets.framework import own_data
 from epiwidgets.widgets.framework.base import EpiWidget
 
 EXPECTED = "These are expected counts, not observed ones."
-_MOST_LETTERS_IN_A_CHART = 18
+_MOST_LETTERS_IN_A_CHART = 24
 
 
 class Simulation(EpiWidget):
     """Its scene has `Words.traced`, and `short_groups`: the two groups' names, fit for a chart."""
+
+    #: Whether there is a third variable, for the label "by" to name.
+    _IS_STRATIFIED: ClassVar[bool] = True
 
     def __init__(
         self, settings: dict[str, Any], labels: LabelsArgument, options: dict[str, Any]
@@ -33,10 +36,11 @@ class Simulation(EpiWidget):
 
     def _table_provenance(self, note: str = EXPECTED, **columns: Any) -> Provenance:
         """For the widget's `table`, which names its own strata."""
-        return Provenance(**columns, notes=(note,), labels=replace(self._labels, strata=()))
+        provenance = Provenance(**columns, notes=(note,), labels=replace(self._labels, strata=()))
+        return provenance if self._IS_STRATIFIED else provenance.unstratified()
 
     def _constant_inputs(self) -> dict[str, Any]:
-        words = Provenance(labels=self._labels).words()
+        words = self._table_provenance().words()
         groups = [words.exposed_heading, words.unexposed_heading]
         return {
             **words.inputs(),

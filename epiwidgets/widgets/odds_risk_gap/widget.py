@@ -54,6 +54,7 @@ class OddsRiskGap(Simulation):
     """
 
     _KIND = "OddsRiskGap"
+    _IS_STRATIFIED = False
 
     base_risk = traits.number()
     risk_ratio = traits.number()

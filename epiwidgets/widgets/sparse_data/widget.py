@@ -70,6 +70,7 @@ class SparseData(Simulation):
     """
 
     _KIND = "SparseData"
+    _IS_STRATIFIED = False
 
     exposed_size = whole_number()
     unexposed_size = whole_number()
