@@ -144,6 +144,7 @@ def forest(
     higher: Array = "",
     room: int = 230,
     of_rates: bool = False,
+    is_brief: bool = False,
 ) -> Content:
     """The strata, and under them the summaries.
 
@@ -171,6 +172,10 @@ def forest(
         value = text(line.estimate.value)
         return fill("{value}{aside}", value=value, aside=aside_of(line))
 
+    def printed(line: Line) -> Array:
+        """If `is_brief`, the limits are drawn and described, but take up no column."""
+        return text(line.estimate.value) if is_brief else text_of(line)
+
     def rows_of(line: Line, row: Array, size: Array, weight: Array = "") -> Array:
         x, lower, upper = map(axis.fraction, line.estimate)
         has_bar = ~np.isnan(lower) & (line.why_no_interval == "")
@@ -180,7 +185,7 @@ def forest(
             stratum=-2 if is_pooled else row,
             role=line.role,
             label=line.label,
-            text=text_of(line),
+            text=printed(line),
             aside=aside_of(line),
             weight=weight,
             x=np.where(np.isnan(x), 0, clamp(x, 0, 1)),
@@ -211,7 +216,7 @@ def forest(
 
     lines = [strata, *summaries]
     names = np.minimum(widest(heading, *(line.label for line in lines)), _WIDEST_NAME)
-    numbers, weight_room = widest(*map(text_of, lines)), 0 if weights is None else _WEIGHT_COLUMN
+    numbers, weight_room = widest(*map(printed, lines)), 0 if weights is None else _WEIGHT_COLUMN
     full_title = fill("{title} (95% CI)", title=title)
     beside_names = np.maximum(numbers + _USUAL_FOR_MARKS, pixels_taken(full_title, _TYPE_SIZE + 1))
     label_room = hold(np.where(axis.has_tick, pixels_taken(axis.labels), 0).max()) + 6

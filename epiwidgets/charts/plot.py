@@ -114,7 +114,7 @@ def _titled(chart: alt.HConcatChart, text: str, *notes: str) -> alt.HConcatChart
     lines = textwrap.wrap(text, _LETTERS_IN_A_TITLE)
     title = alt.Title(
         lines if len(lines) > 1 else text,
-        subtitle=[*filter(None, notes)] or alt.Undefined,
+        subtitle=" ".join(filter(None, notes)) or alt.Undefined,
         anchor="start",
         offset=14,
         color=theme.LIGHT["ink"],

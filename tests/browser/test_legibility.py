@@ -6,6 +6,7 @@ from test_explorer_tables import IS_SETTLED
 
 import epiwidgets as epi
 
+AS_NARROW_AS_IN_JUPYTERLAB = {"width": 900, "height": 720}
 LONG_WORDS = {
     "exposure": "hormone replacement therapy",
     "exposed": "women on hormone therapy",
@@ -57,9 +58,8 @@ TOUR = """async (root) => {
 }"""
 
 
-@pytest.mark.parametrize("labels", [None, LONG_WORDS], ids=["plain", "long words"])
 @pytest.mark.parametrize("kind", [*SIMULATIONS, epi.Standardization, epi.DoseResponseExplorer])
-def test_every_label_can_be_read(live, kind, labels):
-    widget = live(kind(labels=labels))
+def test_every_label_can_be_read(live, kind):
+    widget = live(kind(labels=LONG_WORDS), viewport=AS_NARROW_AS_IN_JUPYTERLAB)
     widget.page.wait_for_function(IS_SETTLED)
     assert widget.evaluate(TOUR) == []

@@ -37,7 +37,10 @@ def texts(calculator):
         (epi.TwoByTwo(0, 0, 0, 0), ["undefined"]),
         (epi.datasets.whickham(), ["Adjusted for age", "1.21 (1.04 to 1.42)", "Standardized"]),
         (epi.Stratified({HOSTILE: (1, 2, 3, 4)}), [HOSTILE]),
-        (epi.Stratified([[1, 2, 3, 4]] * 150), ["The first 100 of 150 strata are listed."]),
+        (
+            epi.Stratified([[1, 2, 3, 4]] * 150),
+            ["Adjusted by the Mantel-Haenszel method. The first 100 of 150 strata are listed."],
+        ),
         (DOCTORS, ["35-44", "5.74 (1.37 to 23.94)"]),
         (DOCTORS.crude, ["44.3 (40.9 to 47.9)", "1.72 (1.39 to 2.12)"]),
         (epi.StratifiedPersonTime([[0, 0, 0, 0]]), ["undefined (no interval)"]),

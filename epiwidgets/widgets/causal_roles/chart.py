@@ -13,8 +13,8 @@ from epiwidgets.core.primitives import first_of
 from epiwidgets.core.tracing import Array
 
 _WIDTH = 350
-#: In letters. Three such names, with their arrows, still fit on one line.
-LONGEST_NAME = 15
+#: The letters on a line in a box, and in a name of which three must fit on a line.
+LETTERS_IN_A_BOX, LETTERS_IN_A_PATH = 15, 12
 TRIANGLE = drawing_panel("triangle", width=_WIDTH, height=296, left=4, right=14, is_answer=False)
 ESTIMATES = drawing_panel("estimates", width=230, height=296, left=18, right=18)
 

@@ -18,7 +18,8 @@ from epiwidgets.stats.strata.pooling import mantel_haenszel
 from epiwidgets.widgets.causal_roles import formulas
 from epiwidgets.widgets.causal_roles.chart import (
     ESTIMATES,
-    LONGEST_NAME,
+    LETTERS_IN_A_BOX,
+    LETTERS_IN_A_PATH,
     TRIANGLE,
     Triangle,
     estimates,
@@ -142,8 +143,10 @@ class CausalRoles(Simulation):
         for role in _CASTS:
             nodes = [heading(word.removeprefix("the ")) for word in self._cast(role)]
             inputs[f"{role}_cast"] = list(self._cast(role))
-            inputs[f"{role}_nodes"] = own_data.shortened(nodes, LONGEST_NAME)
-            lines = [textwrap.wrap(n, LONGEST_NAME, max_lines=2, placeholder="…") for n in nodes]
+            inputs[f"{role}_nodes"] = own_data.shortened(nodes, LETTERS_IN_A_PATH)
+            lines = [
+                textwrap.wrap(n, LETTERS_IN_A_BOX, max_lines=2, placeholder="…") for n in nodes
+            ]
             inputs[f"{role}_lines"] = [[*each, "", ""][:2] for each in lines]
         return inputs
 

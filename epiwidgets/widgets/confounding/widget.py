@@ -167,6 +167,8 @@ class Confounding(population.StrataSimulation):
                     summaries,
                     strata,
                     higher=fill("higher {group}", group=words.in_exposed),
+                    room=250,
+                    is_brief=True,
                 ),
             },
             "handles": population.rothman_handles(diagram, cells, hints),
