@@ -15,6 +15,7 @@ import epiwidgets as epi
 from epiwidgets.core.citations import METHODS_MIME_TYPE
 
 DOCTORS = epi.datasets.british_doctors()
+METHOD = "Adjusted by the Mantel-Haenszel method."
 NAME = HOSTILE.replace('"', "")
 
 
@@ -39,7 +40,7 @@ def texts(calculator):
         (epi.Stratified({HOSTILE: (1, 2, 3, 4)}), [HOSTILE]),
         (
             epi.Stratified([[1, 2, 3, 4]] * 150),
-            ["Adjusted by the Mantel-Haenszel method. The first 100 of 150 strata are listed."],
+            [f"{METHOD} The first 100 of 150 strata are listed."],
         ),
         (DOCTORS, ["35-44", "5.74 (1.37 to 23.94)"]),
         (DOCTORS.crude, ["44.3 (40.9 to 47.9)", "1.72 (1.39 to 2.12)"]),

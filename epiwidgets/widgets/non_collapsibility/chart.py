@@ -8,7 +8,14 @@ import numpy as np
 
 from epiwidgets.charts import alt, theme
 from epiwidgets.charts.panel import Content, Panel, fixed_rule, source, table
-from epiwidgets.charts.scales import across, as_given, clamp, effect_axis, shape_or_arrow
+from epiwidgets.charts.scales import (
+    across,
+    as_given,
+    clamp,
+    effect_axis,
+    pixels_taken,
+    shape_or_arrow,
+)
 from epiwidgets.core.formats import effect_text, fill
 from epiwidgets.core.labels import Words
 from epiwidgets.core.measures import MEASURES, extremes, is_ratio
@@ -19,6 +26,8 @@ from epiwidgets.stats.one_table.formulas import table_fit
 
 _STRIP_HEIGHT = 94
 _HEADROOM = 1.1
+#: In pixels, for a strip's heading on a narrow page.
+_ROOM = 235
 
 
 def _layers(colors: theme.Palette) -> Sequence[alt.Chart]:
@@ -86,8 +95,11 @@ def _strip(strata: Cells, strip: int, measure: str, words: Words) -> tuple[dict[
     axis = effect_axis(np.hstack([values, marginal, _HEADROOM * values]), ratio)
     low, high = extremes(values)
     low_text, high_text = effect_text(low, ratio), effect_text(high, ratio)
-    span = fill("strata {low}", low=low_text)
-    span = np.where(low_text == high_text, span, fill("{low} to {high}", low=span, high=high_text))
+    values_text = np.where(
+        low_text == high_text, low_text, fill("{low} to {high}", low=low_text, high=high_text)
+    )
+    span = fill("strata {values}", values=values_text)
+    beside_title = np.where(pixels_taken(title) + pixels_taken(span) < _ROOM, span, values_text)
     label = fill("Marginal {value}", value=effect_text(marginal, ratio))
 
     def marks(value: Array, role: str, **more: Array) -> Array:
@@ -98,7 +110,7 @@ def _strip(strata: Cells, strip: int, measure: str, words: Words) -> tuple[dict[
         )
 
     tables = {
-        "strips": table(strip=strip, title=title, strata=span, null=axis.null),
+        "strips": table(strip=strip, title=title, strata=beside_title, null=axis.null),
         "strips_ticks": table(
             shown=axis.has_tick, strip=strip, x=axis.fraction(axis.ticks), label=axis.labels
         ),

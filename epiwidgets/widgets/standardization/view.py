@@ -96,7 +96,7 @@ def _pyramids(s: SimpleNamespace, result: Comparison) -> Content:
     def side(population: Population, name: Array) -> Side:
         weights = np.where(is_direct, standard, population.shares)
         mean = np.where(is_direct, population.direct.value, population.crude.value)
-        return Side(name, population.shares, population.rates, weights, mean)
+        return Side(capitalized(name), population.shares, population.rates, weights, mean)
 
     sides = side(result.first, s.short_names[0]), side(result.second, s.short_names[1])
     return pyramids(sides, standard, s.short_ages, is_direct, s.unit)

@@ -151,7 +151,7 @@ class Standardization(EpiWidget):
             "by": first._provenance.labels.by or "age",
             "is_own": self._is_own,
             "names": names,
-            "short_names": own_data.shortened(names, 16),
+            "short_names": own_data.shortened(names, 14),
             "ages": ages,
             "short_ages": own_data.shortened(ages, 6)
             if self._labels.strata

@@ -69,7 +69,7 @@ export class View {
     this.controls = scene.controls.map((control) => buildControl(control, actions));
     this.handles = new HandleLayer(this.element, this.runner, actions);
     const draggable = this.charts.find(({ panel }) => panel.name === scene.handles?.chart);
-    if (draggable) this.handles.layOver(draggable);
+    if (draggable instanceof Chart) this.handles.layOver(draggable);
     this.counts = scene.counts && new ImpliedCounts(scene.counts);
     this.message = make("div", { class: "epi-message", role: "alert" });
     this.status = make("div", { class: "epi-status", role: "status" });
