@@ -24,6 +24,9 @@ from .stats.standardization.indirect import Smr as Smr
 from .stats.standardization.indirect import smr as smr
 from .stats.strata.calculator import Stratified as Stratified
 from .stats.strata.interaction import Interaction as Interaction
+from .widgets.bias_analysis.confounder import UnmeasuredConfounder as UnmeasuredConfounder
+from .widgets.bias_analysis.misclassification import Misclassification as Misclassification
+from .widgets.bias_analysis.selection import SelectionBias as SelectionBias
 from .widgets.case_control_sampling.widget import CaseControlSampling as CaseControlSampling
 from .widgets.causal_roles.widget import CausalRoles as CausalRoles
 from .widgets.confounding.widget import Confounding as Confounding

@@ -31,6 +31,10 @@ _KATZ = (
     "Katz D, Baptista J, Azen SP, Pike MC (1978). Obtaining confidence intervals for the risk "
     "ratio in cohort studies. Biometrics 34:469-474. doi:10.2307/2530610"
 )
+_LASH = (
+    "Lash TL, Fox MP, Fink AK (2009). Applying Quantitative Bias Analysis to Epidemiologic Data. "
+    "New York: Springer."
+)
 _MANTEL_HAENSZEL = (
     "Mantel N, Haenszel W (1959). Statistical aspects of the analysis of data from retrospective "
     "studies of disease. Journal of the National Cancer Institute 22:719-748. "
@@ -240,6 +244,14 @@ METHODS: dict[str, tuple[str, ...]] = {
     "smr-byar": ("Indirect standardization with Byar's limits", _BRESLOW_DAY_2),
     "smr-midp": ("Indirect standardization with mid-p Poisson limits", _ROTHMAN),
     "byar": ("Byar's approximation to Poisson limits", _BRESLOW_DAY_2),
+    "bias-misclassification": ("Simple bias analysis for misclassification", _LASH),
+    "bias-selection": ("Simple bias analysis for selection", _LASH),
+    "bias-confounder": (
+        "Simple bias analysis for an unmeasured confounder",
+        "Schlesselman JJ (1978). Assessing effects of confounding variables. American Journal of "
+        "Epidemiology 108:3-8.",
+        _LASH,
+    ),
     "backdoor": (
         "Adjustment criterion for a causal diagram",
         "Pearl J (1995). Causal diagrams for empirical research. Biometrika 82:669-688. "

@@ -106,6 +106,7 @@ def long_frame(counts: Any, strata: Sequence[Hashable] | None, *, has_time: bool
     import pandas as pd
 
     rows = np.reshape(counts, (-1, 4))
+    columns: dict[str, Any]
     if has_time:
         columns = {"exposed": [1, 0] * len(rows), "events": rows[:, ::2], "time": rows[:, 1::2]}
     else:
@@ -119,7 +120,7 @@ def long_frame(counts: Any, strata: Sequence[Hashable] | None, *, has_time: bool
         # Categories keep the strata's order, so a model's reference is the first.
         codes = np.repeat(np.arange(len(rows)), len(frame) // len(rows))
         names = pd.Index(list(strata), tupleize_cols=False)
-        frame.insert(0, "stratum", pd.Categorical.from_codes(codes, names))
+        frame.insert(0, "stratum", pd.Series(pd.Categorical.from_codes(codes, names)))
     return frame
 
 

@@ -81,6 +81,7 @@ def test_a_pdf_holds_all_of_100_strata():
     ("name", "expected"),
     [
         ("format-1", ["3.00", "6.00", "9.00", "Edited", "Oswego"]),
+        ("format-1-bias", ["1.34", "1.63", "0.49", "smokers"]),
         ("format-1-functions", ["94.7% of positive results", "1000, rare, no: power 18.6%"]),
         (
             "format-1-more",

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import astuple
+from dataclasses import astuple, replace
 from typing import TYPE_CHECKING, Any, ClassVar, Literal, NamedTuple, TypeAlias
 
 import numpy as np
@@ -270,8 +270,7 @@ class Interaction(Displayed, Estimate):
         counts = table_of([*header, f"{joint.level * 100:.12g}% CI"], columns)
         measures = {}
         for name, each in sorted(self._all().items(), key=lambda m: m[1].method != self.method):
-            measures[name] = Estimate(*astuple(each)[:4], "Delta method", each.notes)
-            measures[name]._coming_from(each._origin)
+            measures[name] = replace(each, method="Delta method")._coming_from(each._origin)
         notes = [*joint.provenance.notes, joint.provenance.source_line]
         return summary(joint.title, [counts], measures, notes)
 

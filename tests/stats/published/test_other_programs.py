@@ -1,4 +1,4 @@
-"""What Stata and epiR print, to one unit in the last digit.
+"""What Stata, epiR and episensr print, to one unit in the last digit.
 
 Stata's figures come from its web pages and from logs that its users posted.
 """
@@ -49,3 +49,38 @@ def test_epir_2by2():
 )
 def test_epir_interaction(design, measure, printed):
     assert_as_printed(epi.Stratified(JOINT, design=design).interaction(measure=measure), printed)
+
+
+@pytest.mark.parametrize(
+    ("kind", "counts", "inputs", "ratios"),
+    [
+        (
+            "Misclassification",
+            (215, 668, 1449, 4296),
+            {"sensitivity": 0.78, "specificity": 0.99},
+            ("0.9614", "0.9491"),
+        ),
+        (
+            "Misclassification",
+            (4558, 46305, 3428, 46085),
+            {"of": "outcome", "sensitivity": 0.53, "specificity": 0.99},
+            ("1.3440", "1.4062"),
+        ),
+        (
+            "SelectionBias",
+            (136, 297, 107, 165),
+            {"chances": (0.94, 0.64, 0.85, 0.25)},
+            ("1.4838", "1.6346"),
+        ),
+        (
+            "UnmeasuredConfounder",
+            (105, 527, 85, 93),
+            {"effect": 0.63, "among_exposed": 0.8, "among_unexposed": 0.05},
+            ("0.4851", "0.3039"),
+        ),
+    ],
+)
+def test_episensr(kind, counts, inputs, ratios):
+    for measure, printed in zip(("risk_ratio", "odds_ratio"), ratios, strict=True):
+        widget = getattr(epi, kind)(epi.TwoByTwo(*counts), measure=measure, **inputs)
+        assert_as_printed(widget.values["corrected"], printed)

@@ -1,0 +1,1 @@
+"""What a table would show without a bias, under assumptions that the user sets."""
