@@ -14,7 +14,10 @@ from .data.tabulate.tabulation import tabulate as tabulate
 from .stats.dag.calculator import Dag as Dag
 from .stats.diagnostic.calculator import Diagnostic as Diagnostic
 from .stats.dose_response.calculator import DoseResponse as DoseResponse
-from .stats.dose_response.calculator import TrendTest as TrendTest
+from .stats.dose_response.levels import TrendTest as TrendTest
+from .stats.dose_response.rates import DoseResponseRates as DoseResponseRates
+from .stats.exposures.calculator import ExposureTable as ExposureTable
+from .stats.matched.calculator import MatchedPairs as MatchedPairs
 from .stats.one_table.calculator import TwoByTwo as TwoByTwo
 from .stats.person_time.calculator import PersonTime as PersonTime
 from .stats.person_time.stratified import StratifiedPersonTime as StratifiedPersonTime

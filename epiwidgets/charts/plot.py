@@ -29,7 +29,10 @@ from epiwidgets.core.tracing import plain, quietly
 from epiwidgets.stats.calculator import Calculator
 from epiwidgets.stats.dag.calculator import Dag
 from epiwidgets.stats.diagnostic.calculator import Diagnostic
-from epiwidgets.stats.dose_response.calculator import DoseResponse, RatioMethod
+from epiwidgets.stats.dose_response.levels import OrderedLevels
+from epiwidgets.stats.dose_response.rates import DoseResponseRates
+from epiwidgets.stats.exposures.calculator import ExposureTable
+from epiwidgets.stats.matched.calculator import MatchedPairs
 from epiwidgets.stats.one_table import reasons
 from epiwidgets.stats.one_table.calculator import TwoByTwo
 from epiwidgets.stats.one_table.formulas import table_fit
@@ -101,13 +104,11 @@ def plot(
     if isinstance(calculator, Interaction):
         joint = calculator._joint
         return _titled(chart, joint.title, f"Reference: {joint.names[0]}")
-    rows = len(getattr(calculator, "_labels", ()))
+    rows = 0 if calculator._provenance.is_matched else len(getattr(calculator, "_labels", ()))
     cut = f"The first {MAX_PRINTED_ROWS} of {rows:,} strata are listed." * (rows > MAX_PRINTED_ROWS)
     method = "Adjusted by the Mantel-Haenszel method."
     is_pooled = isinstance(calculator, Stratified | StratifiedPersonTime)
-    return _titled(
-        chart, calculator._provenance.title or calculator._kind(), method * is_pooled, cut
-    )
+    return _titled(chart, calculator._title or calculator._kind(), method * is_pooled, cut)
 
 
 def _titled(chart: alt.HConcatChart, text: str, *notes: str) -> alt.HConcatChart:
@@ -226,6 +227,8 @@ def _two_by_two(table: TwoByTwo) -> _Figure:
 def _stratified(table: Stratified) -> _Figure:
     measure, cells = table._main_measure, table._cells
     crude, adjusted = (getattr(each, measure)() for each in (table.crude, table))
+    if table.matched:
+        return _matched(measure, "Matched", adjusted, table._words)
     estimates = measures.wald_interval(table_fit(cells, measure), True, 0.95)
     why = reasons.why_no_interval(cells, measure, estimates)
     words, names = table._words, table._analysis.label_texts
@@ -264,21 +267,49 @@ def _stratified_person_time(table: StratifiedPersonTime) -> _Figure:
 
 
 @_figure.register
-def _dose_response(table: DoseResponse) -> _Figure:
-    kinds: dict[RatioMethod, tuple[str, str]] = {"crude": ("crude", "crude")}
-    if len(table.strata) > 1:
-        kinds |= {"mh": ("adjusted", "Mantel-Haenszel"), "srr": ("marginal", "Miettinen")}
-    ratios = {method: table.odds_ratios(method=method) for method in kinds}
+def _levels(table: OrderedLevels) -> _Figure:
+    words, by_kind = table._words, table._ratios(0.95)
+    kinds = [("crude", "crude"), ("adjusted", "Mantel-Haenszel"), ("marginal", "Miettinen")]
+    if not table._shows_crude:
+        kinds = [("adjusted", "matched")]
+    elif len(by_kind) == 1:
+        kinds = [("stratum", "")]
     lines = [
-        _line(role, f"{level}, {name}" if len(kinds) > 1 else str(level), ratios[method][level])
-        for method, (role, name) in kinds.items()
-        for level in table.levels[1:]
+        _line(role, ", ".join(filter(None, [str(level), name])), ratio)
+        for (role, name), ratios in zip(kinds, by_kind.values(), strict=False)
+        for level, ratio in ratios.items()
     ]
-    drawn = [ratio for by_level in ratios.values() for ratio in by_level.values()]
-    title = f"Odds ratio against level {table.levels[0]}"
-    return [
-        _ratios(title, lines, heading=heading(table._words.exposure.removeprefix("the ")))
-    ], drawn
+    title = f"{heading(words.measure(table._measure))} against level {table.levels[0]}"
+    panel, content = _ratios(title, lines, heading=heading(words.dose))
+    drawn = [ratio for ratios in by_kind.values() for ratio in ratios.values()]
+    frequencies = table._frequencies(0.95)
+    if not (frequencies and table._shows_crude):
+        return [(panel, content)], drawn
+    rows = dict(zip(map(heading, table._level_names), frequencies.values(), strict=True))
+    has_rates = isinstance(table, DoseResponseRates)
+    what = f"Rate per {table.per:,.15g}" if has_rates else heading(words.risk_of)  # type: ignore[attr-defined]
+    parts = [estimate_rows(what, rows, is_share=not has_rates), (panel, content)]
+    return parts, [*frequencies.values(), *drawn]
+
+
+@_figure.register
+def _matched_pairs(pairs: MatchedPairs) -> _Figure:
+    is_thin = pairs._needs_exact
+    ratio = pairs.odds_ratio(method="exact" if is_thin else "wald")
+    return _matched("odds_ratio", "Matched" + ", exact" * is_thin, ratio, pairs._words)
+
+
+def _matched(measure: str, name: str, ratio: Estimate, words: Words) -> _Figure:
+    title, lines = heading(words.measure(measure)), [_line("adjusted", name, ratio)]
+    return [_ratios(title, lines, higher=f"higher {words.in_exposed}")], [ratio]
+
+
+@_figure.register
+def _exposures(table: ExposureTable) -> _Figure:
+    rows = table._rows(0.95)
+    lines = [_line("stratum", heading(row.name), row.ratio) for row in rows]
+    by = heading(table._provenance.labels.exposure or "exposure")
+    return [_ratios(heading(table._ratio_name), lines, heading=by)], [row.ratio for row in rows]
 
 
 @_figure.register

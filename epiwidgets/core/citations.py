@@ -48,6 +48,10 @@ _WOOLF = (
     "Woolf B (1955). On estimating the relation between blood group and disease. Annals of Human "
     "Genetics 19:251-253. doi:10.1111/j.1469-1809.1955.tb01348.x"
 )
+_MCNEMAR = (
+    "McNemar Q (1947). Note on the sampling error of the difference between correlated proportions "
+    "or percentages. Psychometrika 12:153-157. doi:10.1007/BF02295996"
+)
 
 #: For each key, what the method is called and then its sources. A report puts "the" before it.
 #: A source is "Authors (year). Title. Where. doi:...", with a DOI only if it was checked.
@@ -216,6 +220,13 @@ METHODS: dict[str, tuple[str, ...]] = {
         "Mantel-Haenszel procedure. Journal of the American Statistical Association 58:690-700. "
         "doi:10.1080/01621459.1963.10500879",
     ),
+    "rate-trend": ("Score test for a trend in rates", _BRESLOW_DAY_2),
+    "pairs-wald": ("Matched-pair odds ratio with a log interval", _BRESLOW_DAY_1),
+    "pairs-exact": ("Matched-pair odds ratio with exact binomial limits", _BRESLOW_DAY_1),
+    "pairs-midp": ("Matched-pair odds ratio with mid-p binomial limits", _ROTHMAN),
+    "mcnemar": ("McNemar test", _MCNEMAR),
+    "mcnemar-corrected": ("McNemar test with a continuity correction", _MCNEMAR, _BRESLOW_DAY_1),
+    "mcnemar-exact": ("Exact binomial test of the discordant pairs", _BRESLOW_DAY_1),
     "srr": (
         "Miettinen's standardized ratio",
         "Miettinen OS (1972). Standardization of risk ratios. American Journal of Epidemiology "
@@ -288,6 +299,12 @@ def usage(methods: Iterable[str], notes: Iterable[str] = (), sources: Iterable[s
     return used
 
 
+_UNMATCHED = Alert(
+    "These counts ignore the matching, which can bias their ratio and its interval. Report the "
+    "matched analysis."
+)
+
+
 @dataclass(frozen=True)
 class Provenance:
     """What the counts are of, and where they came from."""
@@ -301,6 +318,7 @@ class Provenance:
     labels: Labels = field(default_factory=Labels)
     exposure_values: Values = field(default_factory=Values)
     outcome_values: Values = field(default_factory=Values)
+    is_matched: bool = False  # The strata are matched sets.
 
     def words(self, design: str = "cohort") -> Words:
         exposure = Column(self.exposure, self.exposure_values)
@@ -324,7 +342,9 @@ class Provenance:
         """For the crude table, or for one stratum, which only the alerts among the notes fit."""
         labels = replace(self.labels, by="", strata=())
         notes = self.notes if keep_notes else tuple(alerts_among(self.notes))
-        return replace(self, by="", labels=labels, notes=notes)
+        if self.is_matched and keep_notes:
+            notes = (_UNMATCHED, *notes)
+        return replace(self, by="", labels=labels, notes=notes, is_matched=False)
 
     def saved(self) -> dict[str, Any]:
         """As JSON can hold it."""
@@ -346,6 +366,7 @@ class Provenance:
             read_labels(saved.get("labels")),
             Values(*saved.get("exposure_values", ())),
             Values(*saved.get("outcome_values", ())),
+            bool(saved.get("is_matched")),
         )
 
     @property

@@ -10,6 +10,7 @@ from epiwidgets.core.citations import METHODS_MIME_TYPE, Usage
 from epiwidgets.core.printable import printable
 
 MAX_PRINTED_ROWS = 100
+_FEW_STRATA = 20
 _WARNING = "Warning"
 _WARNING_STYLE = "padding: 6px 10px; border-left: 4px solid #d99a00; background: #d99a0026"
 
@@ -56,6 +57,12 @@ def table_of(
     if hidden > 0:
         rows.insert(len(rows) - totals, [f"({hidden} more)", *[""] * (len(header) - 1)])
     return Table(header, rows, range(1, len(header)))
+
+
+def are_too_many(is_telling: Any) -> bool:
+    """Whether strata are better summed than listed. `is_telling` marks those with an estimate."""
+    count = len(is_telling)
+    return count > MAX_PRINTED_ROWS or (count > _FEW_STRATA and 2 * sum(is_telling) <= count)
 
 
 def paragraph(text: str, tag: str = "") -> str:

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import numpy as np
 
 from epiwidgets.core.citations import Usage
-from epiwidgets.core.display import Displayed, Table, Text, paragraph, with_warnings
+from epiwidgets.core.display import Displayed, Table, Text, paragraph, table_of, with_warnings
+from epiwidgets.core.formats import count_text
 from epiwidgets.core.results import (
     Estimate,
     HypothesisTest,
@@ -60,6 +61,15 @@ def report(
         *(paragraph(note, "small" if footnotes else "") for note in notes),
     ]
     return with_warnings("summary", "\n\n".join(filter(None, parts)), "".join(html), used)
+
+
+def strata_summary(headings: Sequence[str], counts: Any, is_informative: Any) -> Table:
+    """In place of a list of very many strata: their sums, by whether they allow a comparison."""
+    kinds = {"That allow a comparison": is_informative, "That do not": ~is_informative}
+    kinds = {name: rows for name, rows in kinds.items() if not rows.all() and rows.any()}
+    kinds["All (to_frame() lists each)"] = np.ones(len(counts), dtype=bool)
+    sums = np.array([[rows.sum(), *counts[rows].sum(axis=0)] for rows in kinds.values()])
+    return table_of(["Strata", "Number", *headings], [list(kinds), *count_text(sums.T)])
 
 
 def result_rows(results: Results, **where: Any) -> list[dict[str, Any]]:

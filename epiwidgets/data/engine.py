@@ -46,6 +46,30 @@ def aggregate(
     return _collect(frame.with_columns(**gaps), [*keys, *gaps], parts, names) if gaps else table
 
 
+def aggregate_each(
+    frame: Any, varied: list[str], shared: list[str], names: Sequence[str]
+) -> dict[str, pd.DataFrame]:
+    """For each of `varied`, the rows of each combination of it and `shared`, in one pass.
+
+    Grouping by all of them at once could give a group for every row, so they are stacked instead.
+    That takes one type, text, and no nulls, which some engines drop.
+    """
+    schema = frame.collect_schema()
+    texts = frame.with_columns(nw.col(*varied).cast(nw.String).fill_null(""))
+    stacked = texts.unpivot(on=varied, index=shared, variable_name="which", value_name="text")
+    table = _collect(stacked, ["which", "text", *shared], {"rows": nw.len()}, names)
+    tables = {}
+    for column in varied:
+        own = table[table["which"] == column]
+        values = own["text"].astype(object).where(own["text"] != "")
+        if schema[column].is_numeric():
+            values = pd.to_numeric(values, errors="coerce")
+        elif schema[column] == nw.Boolean:
+            values = values.map({"true": True, "True": True, "false": False, "False": False})
+        tables[column] = own.assign(**{column: values})
+    return tables
+
+
 def _count_categories(frame: Any) -> pd.DataFrame | None:
     """Files arrive as pandas categories, whose codes are far quicker to count than to group."""
     table = frame.to_native()

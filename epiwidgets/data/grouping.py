@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 
 from epiwidgets.core.checks import MAX_COUNT
 from epiwidgets.core.errors import InputError, shown
-from epiwidgets.data.engine import MAX_GROUPS, aggregate, first_rows, is_absent
+from epiwidgets.data.engine import MAX_GROUPS, aggregate, aggregate_each, first_rows, is_absent
 from epiwidgets.data.levels import level_text
 from epiwidgets.data.numerals import MARKS, Numerals, plain_number
 from epiwidgets.data.read.wonder import flag_column
@@ -118,19 +118,8 @@ def group_rows(
     With `is_table`, a small frame that is in memory comes back as it is. Grouping it again would
     cost more than all the rest, and lose the order that shows its subtotals.
     """
-    cuts = cuts or {}
-    for name in (*keys, *amounts):
-        if source.dtype(name).is_nested():
-            raise InputError(f"Column {name!r} must hold one plain value in each row, not lists.")
-    flags = {name: flag for name in amounts if source.has(flag := flag_column(name))}
-    # Fresh names cannot clash with one another, whatever the user's columns are called.
-    alias = {name: f"column{i}" for i, name in enumerate([*keys, *amounts, *flags.values()])}
-    numeric = {name for name in (*amounts, *cuts) if source.dtype(name).is_numeric()}
-    frame = source.select(alias)
-    if numeric:
-        frame = frame.with_columns(nw.col(*(alias[name] for name in numeric)).cast(nw.Float64))
-    if banded := {alias[n]: _band(alias[n], cuts[n], source.dtype(n)) for n in numeric & {*cuts}}:
-        frame = frame.with_columns(**banded)
+    columns = _Columns(source, keys, amounts, cuts or {})
+    frame, alias, numeric = columns.frame, columns.alias, columns.numeric
     summed = [alias[name] for name in amounts if name in numeric]
     grouping = [column for column in alias.values() if column not in summed]
     if is_table and _is_grouped_in_memory(frame, grouping):
@@ -139,24 +128,68 @@ def group_rows(
         table = table.assign(**{f"{c}_{part}": table[c] for c in summed for part in parts})
     else:
         table = aggregate(frame, grouping, summed, keys, with_max=is_table)
+    return columns.groups(table, keys)
 
-    rows = table["rows"].to_numpy(float)
-    columns = {name: coded(table[alias[name]]) for name in alias if alias[name] not in summed}
-    notes = []
-    for name in (name for name in (*amounts, *cuts) if name not in numeric):
-        columns[name] = _labels_as_numbers(columns[name], source.value_labels(name))
-        notes += _doubtful_marks(name, columns[name])
-    for name in cuts.keys() - numeric:
-        columns[name] = _text_bands(name, columns[name], cuts[name])
-    totals = {
-        name: _summed(table, alias[name]) if name in numeric else _parsed(name, columns[name], rows)
-        for name in amounts
-    }
-    for name in flags.keys() & numeric:
-        totals[name] = totals[name]._replace(
-            words=_words_of_gaps(columns[flags[name]], totals[name])
-        )
-    return Groups(rows, {name: columns[name] for name in keys}, totals, notes)
+
+def group_each(
+    source: Source, varied: Sequence[str], shared: Sequence[str], cuts: Mapping[str, Cuts]
+) -> dict[str, Groups]:
+    """What `group_rows` gives for each of `varied` together with `shared`, from one query."""
+    columns = _Columns(source, [*varied, *shared], (), cuts)
+    aliases = ([columns.alias[name] for name in names] for names in (varied, shared))
+    tables = aggregate_each(columns.frame, next(aliases), next(aliases), [*varied, *shared])
+    return {name: columns.groups(tables[columns.alias[name]], [name, *shared]) for name in varied}
+
+
+class _Columns:
+    """The columns that a group-by needs, in the engine, and how to read what comes back."""
+
+    def __init__(
+        self, source: Source, keys: Sequence[str], amounts: Sequence[str], cuts: Mapping[str, Cuts]
+    ) -> None:
+        for name in (*keys, *amounts):
+            if source.dtype(name).is_nested():
+                raise InputError(
+                    f"Column {name!r} must hold one plain value in each row, not lists."
+                )
+        flags = {name: flag for name in amounts if source.has(flag := flag_column(name))}
+        # Fresh names cannot clash with one another, whatever the user's columns are called.
+        alias = {name: f"column{i}" for i, name in enumerate([*keys, *amounts, *flags.values()])}
+        numeric = {name for name in (*amounts, *cuts) if source.dtype(name).is_numeric()}
+        frame = source.select(alias)
+        if numeric:
+            frame = frame.with_columns(nw.col(*(alias[name] for name in numeric)).cast(nw.Float64))
+        if banded := {
+            alias[n]: _band(alias[n], cuts[n], source.dtype(n)) for n in numeric & {*cuts}
+        }:
+            frame = frame.with_columns(**banded)
+        self.frame, self.alias, self.numeric = frame, alias, numeric
+        self._source, self._amounts, self._cuts, self._flags = source, amounts, cuts, flags
+
+    def groups(self, table: pd.DataFrame, keys: Sequence[str]) -> Groups:
+        source, amounts, flags = self._source, self._amounts, self._flags
+        alias, numeric = self.alias, self.numeric
+        cuts = {name: cut for name, cut in self._cuts.items() if name in keys}
+        rows = table["rows"].to_numpy(float)
+        grouped = [*keys, *flags.values(), *(name for name in amounts if name not in numeric)]
+        columns = {name: coded(table[alias[name]]) for name in grouped}
+        notes = []
+        for name in (name for name in (*amounts, *cuts) if name not in numeric):
+            columns[name] = _labels_as_numbers(columns[name], source.value_labels(name))
+            notes += _doubtful_marks(name, columns[name])
+        for name in cuts.keys() - numeric:
+            columns[name] = _text_bands(name, columns[name], cuts[name])
+        totals = {
+            name: _summed(table, alias[name])
+            if name in numeric
+            else _parsed(name, columns[name], rows)
+            for name in amounts
+        }
+        for name in flags.keys() & numeric:
+            totals[name] = totals[name]._replace(
+                words=_words_of_gaps(columns[flags[name]], totals[name])
+            )
+        return Groups(rows, {name: columns[name] for name in keys}, totals, notes)
 
 
 def _is_grouped_in_memory(frame: Any, keys: list[str]) -> bool:

@@ -58,7 +58,7 @@ class Calculator(Displayed, ABC):
         ``measure``, so its names do not depend on the labels, which are in ``attrs["labels"]``.
         """
         unlabeled = copy(self)
-        unlabeled._provenance = Provenance()
+        unlabeled._provenance = Provenance(is_matched=self._provenance.is_matched)
         frame = unlabeled._frame(check_level(level))
         frame.attrs.update(notes=list(self.notes), citation=self.citation, labels=self.labels)
         return frame
@@ -102,6 +102,8 @@ class Calculator(Displayed, ABC):
         """Labels that the calculator was made with are kept, unless `provenance` has its own."""
         if self.labels and not provenance.labels.as_dict():
             provenance = replace(provenance, labels=self._provenance.labels)
+        if self._provenance.is_matched:
+            provenance = replace(provenance, is_matched=True)
         self._provenance = provenance
         return self
 
@@ -114,6 +116,10 @@ class Calculator(Displayed, ABC):
             self._provenance = Provenance(labels=read_labels(labels))
 
     @property
+    def _title(self) -> str:
+        return self._provenance.title
+
+    @property
     def _words(self) -> Words:
         return self._provenance.words(PERSON_TIME)
 
@@ -124,7 +130,7 @@ class Calculator(Displayed, ABC):
     @quietly
     def _shown(self) -> Text:
         return summary(
-            ": ".join(filter(None, [self._kind(), self._provenance.title])),
+            ": ".join(filter(None, [self._kind(), self._title])),
             [self._counts_table()],
             self._main_results(0.95),
             [*self._remarks(), *self.notes, self._provenance.source_line],
@@ -148,4 +154,4 @@ class StudyCalculator(Calculator):
         return self._provenance.words(self.design)
 
     def _kind(self) -> str:
-        return f"{self.design.capitalize()} study"
+        return f"{'matched ' * self._provenance.is_matched}{self.design} study".capitalize()

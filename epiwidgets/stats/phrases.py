@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from epiwidgets.core.citations import Usage
 from epiwidgets.core.display import Text, prose
 from epiwidgets.core.formats import (
     count_text,
@@ -46,6 +47,10 @@ IF_CONFOUNDERS = (
     "variable that the exposure affects (a mediator or a collider), and the numbers alone cannot "
     "tell which it is."
 )
+KEEP_THE_MATCHING = (
+    "People are compared only within their matched set. That allows for what they were matched "
+    "on and for nothing else, and the effect of a matching factor cannot be estimated."
+)
 _OF_DESIGNS = {
     "case-control": "Case-control counts give no risks. The odds ratio estimates the rate ratio if "
     "controls were sampled as the cases arose, and the risk ratio if they were sampled from the "
@@ -57,8 +62,9 @@ _OF_DESIGNS = {
 }
 
 
-def standing_cautions(design: str, *, is_adjusted: bool) -> list[str]:
-    return [IF_CONFOUNDERS if is_adjusted else ONLY_AN_ASSOCIATION, _OF_DESIGNS.get(design, "")]
+def standing_cautions(design: str, *, is_adjusted: bool, is_matched: bool = False) -> list[str]:
+    first = IF_CONFOUNDERS if is_adjusted else ONLY_AN_ASSOCIATION
+    return [KEEP_THE_MATCHING if is_matched else first, _OF_DESIGNS.get(design, "")]
 
 
 class Reading(NamedTuple):
@@ -67,9 +73,10 @@ class Reading(NamedTuple):
     sentences: Sequence[Array]
     cited: Sequence[Result]  # the results that they quote
     standing: Sequence[str] = ()
+    used: Usage | None = None  # by default, that of `cited`
 
     def as_text(self) -> Text:
-        return prose(self.sentences, usage_of(self.cited), self.standing)
+        return prose(self.sentences, self.used or usage_of(self.cited), self.standing)
 
 
 def in_a_row(*sentences: Array) -> Array:
@@ -93,6 +100,15 @@ def as_array(value: Array) -> Array:
 
 def amount_text(count: Array) -> Array:
     return with_commas(count_text(count))
+
+
+def handy_unit(rate: Array) -> Array:
+    """The power of ten of person-time in which at least one event arises."""
+    return 10 ** np.maximum(np.ceil(-np.log10(rate) - SLACK), 0)
+
+
+def unit_text(per: Array) -> Array:
+    return either(per == 1, "unit", fill("{per} units", per=amount_text(per)))
 
 
 def counted_share(part: Array, whole: Array) -> Array:
@@ -275,13 +291,12 @@ class Comparison:
     def _rates(self, words: dict[str, Array]) -> Array:
         a, exposed, c, unexposed = self.totals
         # Rates per single unit are hard to read. A ratio has no unit, so a handier one can be used.
-        handy = 10 ** np.maximum(np.ceil(-np.log10(self._overall) - SLACK), 0)
-        per = np.where((self._per == 1) & self.is_ratio, handy, self._per)
+        per = np.where((self._per == 1) & self.is_ratio, handy_unit(self._overall), self._per)
         words = {
             **words,
             "r1": rate_text(a / exposed * per),
             "r0": rate_text(c / unexposed * per),
-            "unit": either(per == 1, "unit", fill("{per} units", per=amount_text(per))),
+            "unit": unit_text(per),
         }
         return either(
             a + c == 0,

@@ -25,6 +25,11 @@ _INSTEAD = {
     "south}). To draw one, use epi.plot(rates).",
     "Diagnostic": "Use epi.plot(table) for its predictive values, or move them with "
     "epi.FunctionExplorer(sensitivity=0.9, specificity=0.95).",
+    "ExposureTable": "Use epi.plot(table) for all the exposures, or explore one of them: "
+    "epi.explore(table.tables[column]).",
+    "MatchedPairs": "Use epi.plot(pairs) for the odds ratio, and pairs.explain() for its working.",
+    "DoseResponseRates": "Use epi.plot(table), or explore two of its levels: count them with "
+    "epi.tabulate(..., exposed=, unexposed=, time=).",
     "Dag": "Use epi.plot(dag) to draw it, or epi.CausalRoles() to move the arrows of a small one.",
     "RateFrame": "Use epi.plot(rates) for a result of standardize.",
     "DataFrame": "Count it first, with epi.tabulate(data, exposure=..., outcome=...).",

@@ -152,3 +152,15 @@ def test_where_shared_people_and_totals_under_any_name(engine):
     options = {"where": {"year": 2020}, "same_people": "the.site"}
     table = epi.tabulate(engine(rows), exposure="x", cases="n", time="people", **options)
     assert table.counts == (70, 1730, 37, 1390)
+
+
+def test_several_exposures_take_one_query(engine, monkeypatch):
+    rows = ROWS.append_column("ate", pa.array([1.0, 0.0, 9.0, 1.0, None, 0.0]))
+    rows = rows.append_column("drank", pa.array([True, None, False, True, False, False]))
+    options = {"outcome": "is ill", "bands": {"age": 50}, "exposed": {"len": 2}}
+    options["exposure"] = ["ice.cream", "ate", "drank", "age", "len"]
+    expected = epi.tabulate(rows, **options).to_frame()
+    queries, collect = [], nw.LazyFrame.collect
+    monkeypatch.setattr(nw.LazyFrame, "collect", lambda self: queries.append(1) or collect(self))
+    pd.testing.assert_frame_equal(epi.tabulate(engine(rows), **options).to_frame(), expected)
+    assert len(queries) <= 1

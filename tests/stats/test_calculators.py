@@ -192,10 +192,6 @@ def test_labels_stay_text_in_html():
     assert "<b>" not in html
 
 
-def test_a_long_table_says_how_much_it_leaves_out():
-    assert "(50 more)" in repr(epi.Stratified([[1, 2, 3, 4]] * 150))
-
-
 @pytest.mark.parametrize("fewest", [0, 1])
 def test_many_strata_summed_in_blocks_give_the_sums_of_their_parts(fewest):
     few = np.random.default_rng(1).integers(fewest, 9, (7, 4))

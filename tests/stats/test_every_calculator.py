@@ -35,6 +35,18 @@ calculators = {
     "PersonTime": any_rows.map(lambda row: epi.PersonTime(*with_time(row))),
     "StratifiedPersonTime": any_tables.map(lambda t: epi.StratifiedPersonTime(map(with_time, t))),
     "DoseResponse": six_counts.map(lambda t: epi.DoseResponse(t[:, :3], t[:, 3:])),
+    "DoseResponseRates": six_counts.map(
+        lambda t: epi.DoseResponseRates(t[:, :3], t[:, :3] + t[:, 3:])
+    ),
+    "MatchedPairs": any_rows.map(lambda row: epi.MatchedPairs(*row)),
+    "matched sets": st.builds(epi.Stratified, any_tables, design=designs, matched=st.just(True)),
+    "ExposureTable": st.builds(
+        lambda rows, design: epi.ExposureTable(
+            {f"x{i}": epi.TwoByTwo(*row, design=design) for i, row in enumerate(rows)}
+        ),
+        any_tables,
+        designs,
+    ),
     "Rates": any_tables.map(np.array).map(lambda t: epi.Rates(t[:, 0], t[:, 0] + t[:, 1])),
 }
 

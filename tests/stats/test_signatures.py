@@ -14,7 +14,9 @@ CALCULATORS = [
     epi.datasets.ugdp(),
     epi.PersonTime(40, 1800, 20, 2100),
     epi.datasets.british_doctors(),
-    epi.datasets.parity(),
+    epi.DoseResponse([5, 6, 9], [30, 20, 15]),
+    epi.DoseResponseRates([5, 6, 9], [30, 20, 15]),
+    epi.MatchedPairs(27, 29, 3, 4),
     epi.datasets.ultrasound(),
     TOWN,
 ]

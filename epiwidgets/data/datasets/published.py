@@ -207,7 +207,7 @@ def endometrial_pairs() -> Stratified:
     """63 matched pairs from a case-control study of estrogen and endometrial cancer."""
     both, case_only, control_only, neither = (1, 1, 0, 0), (1, 0, 0, 1), (0, 1, 1, 0), (0, 0, 1, 1)
     pairs = [both] * 27 + [case_only] * 29 + [control_only] * 3 + [neither] * 4
-    return Stratified(pairs, design="case-control")._described_by(
+    return Stratified(pairs, matched=True)._described_by(
         Provenance(
             labels=Labels(
                 exposure="estrogen",

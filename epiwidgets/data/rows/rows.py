@@ -57,12 +57,16 @@ class Rows:
         population: str | None,
         selection: Selection,
         cuts: Mapping[str, Cuts] | None = None,
+        groups: Groups | None = None,
     ) -> None:
-        """With no `counts`, each row of the data is a person, and none can be a total."""
+        """With no `counts`, each row of the data is a person, and none can be a total.
+
+        `groups` are given if the data have been grouped already.
+        """
         self.source, self.keys, self.cuts = source, list(keys), cuts or {}
         self.counts, self.population = list(counts), population
         self.notes: list[str] = []
-        groups = self._group([*keys, *selection.columns(keys)])
+        groups = groups or self._group([*keys, *selection.columns(keys)])
         self.sizes, self.amounts, self._given = groups.rows, groups.amounts, groups.keys
         self.notes += groups.notes
         if not len(self.sizes):

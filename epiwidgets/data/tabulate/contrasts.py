@@ -44,6 +44,7 @@ class Contrast(NamedTuple):
     notes: Sequence[str] = ()
     values: Values = Values()
     has_controls: bool = False
+    coding: str = ""  # such as "1 (against 0)"
 
 
 def split(tally: Tally, name: str, first: Side, second: Side) -> Contrast:
@@ -71,13 +72,15 @@ def split(tally: Tally, name: str, first: Side, second: Side) -> Contrast:
             f"Left out {counted(tally.sizes[is_out].sum(), 'row')} where {name} is "
             f"{either(neither)}, which is in neither group."
         )
+    coding = f"{either(chosen)} (against {either(rest)})"
     return Contrast(
         np.where(tally.is_one_of(name, chosen), 0, 1),
-        f"{name} is {either(chosen)} (against {either(rest)}).",
+        f"{name} is {coding}.",
         [],
         notes,
         _values(name, chosen, rest),
         has_controls=_has_controls(tally.source.title(name), chosen, rest),
+        coding=coding,
     )
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from epiwidgets.core.alerts import Alert
 from epiwidgets.core.checks import check_number
 from epiwidgets.core.errors import InputError, shown, suggestion
-from epiwidgets.data.grouping import Cuts
+from epiwidgets.data.grouping import Cuts, Groups
 from epiwidgets.data.levels import as_values, level_text
 from epiwidgets.data.read.grid.values import zero_advice
 from epiwidgets.data.rows.rows import Rows, Selection
@@ -43,15 +43,13 @@ class Tally(Rows):
         selection: Selection,
         bands: object,
         missing: object,
+        groups: Groups | None = None,
     ) -> None:
         """`named` has the exposure and any outcome, with the arguments that name their values."""
         names = [*named, *by]
         blanks = _read_missing(missing, names)
-        cuts = {
-            name: Cuts(points, _with_labels(blanks.get(name, []), source.value_labels(name)))
-            for name, points in _read_cuts(bands, names).items()
-        }
-        super().__init__(source, names, counts, time, selection, cuts)
+        cuts = cuts_for(source, names, bands, missing)
+        super().__init__(source, names, counts, time, selection, cuts, groups)
         self.bands = {name: cut.labels for name, cut in cuts.items()}
         for name in by:
             refuse_id(name, self.levels[name].only(self.used), self.sizes[self.used])
@@ -80,7 +78,8 @@ class Tally(Rows):
         if named := values if name in self.bands else sorted(found):
             self.notes.append(f"Taken as missing in {name}: {', '.join(named)}.")
 
-    def leave_out_missing(self) -> None:
+    def leave_out_missing(self) -> str:
+        """The note that it adds, if any."""
         lacking = {name: self.levels[name].codes < 0 for name in self.keys}
         before, time = self.used, self.population
         if time is not None:
@@ -101,6 +100,7 @@ class Tally(Rows):
                 f"{rows:.0f} of {self.sizes[before].sum():.0f} rows{standing_for} "
                 f"{'was' if rows == 1 else 'were'} left out for missing values ({where})."
             )
+        return self.notes[-1] if rows else ""
 
     def check_numbers(self) -> None:
         """A row that is used needs its count: how many people it stood for could not be said."""
@@ -156,6 +156,16 @@ class Tally(Rows):
         return bool(self.cells([*self.keys, *labels]).max() + 1 < 0.8 * rows or possible > 4 * rows)
 
 
+def cuts_for(
+    source: Source, names: Sequence[str], bands: object, missing: object
+) -> dict[str, Cuts]:
+    blanks = _read_missing(missing, names)
+    return {
+        name: Cuts(points, _with_labels(blanks.get(name, []), source.value_labels(name)))
+        for name, points in _read_cuts(bands, names).items()
+    }
+
+
 def _with_labels(values: Sequence[str], labels: Mapping[str, str]) -> list[str]:
     return [*values, *(labels[value] for value in values if value in labels)]
 
@@ -166,7 +176,7 @@ def _read_missing(missing: object, names: Sequence[str]) -> dict[str, list[str]]
         return {}
     given = missing if isinstance(missing, Mapping) else dict.fromkeys(names, missing)
     return {
-        _one_of("missing", name, names): list(filter(None, map(level_text, as_values(values))))
+        column_among("missing", name, names): list(filter(None, map(level_text, as_values(values))))
         for name, values in given.items()
     }
 
@@ -187,11 +197,11 @@ def _read_cuts(bands: object, names: Sequence[str]) -> dict[str, list[float]]:
             raise InputError(
                 f"The cut points of {name!r} must rise, as in [40, 60], but got {shown(given)}."
             )
-        cuts[_one_of("bands", name, names)] = points
+        cuts[column_among("bands", name, names)] = points
     return cuts
 
 
-def _one_of(argument: str, name: object, names: Sequence[str]) -> str:
+def column_among(argument: str, name: object, names: Sequence[str]) -> str:
     if found := matching_columns(str(name), names):
         return names[found[0]]
     raise InputError(

@@ -1,65 +1,30 @@
 """Cases and non-cases at ordered levels of exposure, within strata."""
 
-from collections.abc import Hashable, Iterable, Mapping
-from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any, Literal, TypeAlias
+from collections.abc import Hashable, Iterable
+from typing import Any, Literal, TypeAlias
 
-import numpy as np
-from numpy.typing import NDArray
-
-from epiwidgets.core.checks import (
-    check_choice,
-    check_counts,
-    check_labels,
-    check_level,
-    check_list,
-    check_number,
-    check_same_order,
-    labels_of,
-)
-from epiwidgets.core.display import MAX_PRINTED_ROWS, Table, table_of
-from epiwidgets.core.errors import InputError, shown
-from epiwidgets.core.formats import count_text, name_strata
-from epiwidgets.core.labels import Design, LabelsArgument
-from epiwidgets.core.measures import Interval, wald_interval
-from epiwidgets.core.results import Estimate, HypothesisTest, interval_of, make_estimate, make_test
-from epiwidgets.core.summary import Estimates, Results, result_rows, results_frame
-from epiwidgets.core.tracing import quietly
+from epiwidgets.core.checks import check_choice, check_level
+from epiwidgets.core.formats import fill, name_strata, when
+from epiwidgets.core.labels import Design, LabelsArgument, heading, require_risks
+from epiwidgets.core.measures import wald_interval
+from epiwidgets.core.results import Estimate, make_estimate
+from epiwidgets.core.summary import Estimates
+from epiwidgets.core.tracing import Array, quietly
 from epiwidgets.stats.calculator import StudyCalculator
-from epiwidgets.stats.dose_response import explain, formulas, interpret
-from epiwidgets.stats.dose_response.interpret import trend_notes
+from epiwidgets.stats.dose_response import explain, formulas
+from epiwidgets.stats.dose_response.levels import Counts, OrderedLevels, Scores, TrendTest
 from epiwidgets.stats.one_table import reasons
 from epiwidgets.stats.one_table.calculator import TwoByTwo
 from epiwidgets.stats.one_table.cells import Cells
-from epiwidgets.stats.phrases import Reading, standing_cautions
+from epiwidgets.stats.one_table.proportions import ProportionMethod, proportion
+from epiwidgets.stats.phrases import counted_share, listed
 from epiwidgets.stats.strata.analysis import PooledAnalysis
 from epiwidgets.stats.strata.explain import Strata
 
-if TYPE_CHECKING:
-    import pandas as pd
-
-
-Counts: TypeAlias = Iterable[Iterable[float]] | Iterable[float]
-
 RatioMethod: TypeAlias = Literal["mh", "crude", "srr"]
 
-_NAMES: dict[RatioMethod, str] = {
-    "crude": "Crude odds ratio",
-    "mh": "Adjusted odds ratio",
-    "srr": "Standardized ratio",
-}
 
-
-@dataclass(frozen=True, repr=False)
-class TrendTest(HypothesisTest):
-    """Also holds, for each stratum, the sum of the cases' scores with its mean and variance."""
-
-    observed: tuple[float, ...] = ()
-    expected: tuple[float, ...] = ()
-    variance: tuple[float, ...] = ()
-
-
-class DoseResponse(StudyCalculator):
+class DoseResponse(OrderedLevels, StudyCalculator):
     """An outcome against ordered levels of exposure.
 
     Parameters
@@ -93,20 +58,7 @@ class DoseResponse(StudyCalculator):
     ) -> None:
         super().__init__(design)
         self._take_labels(labels)
-        self._cases, self._noncases = (
-            _read_counts("cases", cases),
-            _read_counts("noncases", noncases),
-        )
-        if self._cases.shape != self._noncases.shape:
-            raise InputError(
-                f"cases and noncases must have the same shape, but have {self._cases.shape} and "
-                f"{self._noncases.shape}. Give each a row per stratum and a column per level."
-            )
-        rows, columns = self._cases.shape
-        self._levels = check_labels("levels", range(columns) if levels is None else levels, columns)
-        names = check_labels("strata", range(1, rows + 1) if strata is None else strata, rows)
-        self._strata: list[Hashable] = self._provenance.labels.named_strata(names)
-        check_same_order({"cases": cases, "noncases": noncases}, self._levels)
+        self._take_counts({"cases": cases, "noncases": noncases}, levels, strata)
 
     @property
     def cases(self) -> list[list[float]]:
@@ -116,27 +68,9 @@ class DoseResponse(StudyCalculator):
     @property
     def noncases(self) -> list[list[float]]:
         """Laid out as `cases`."""
-        return [row.tolist() for row in self._noncases]
+        return [row.tolist() for row in self._others]
 
-    @property
-    def levels(self) -> list[Hashable]:
-        """The labels of the columns."""
-        return list(self._levels)
-
-    @property
-    def strata(self) -> list[Hashable]:
-        """The labels of the rows."""
-        return list(self._strata)
-
-    @property
-    def crude(self) -> "DoseResponse":
-        """All strata added together."""
-        sums = (counts.sum(axis=0) for counts in (self._cases, self._noncases))
-        table = DoseResponse(next(sums), next(sums), self._levels, ["All"], design=self.design)
-        return table._described_by(self._provenance.unstratified())
-
-    @quietly
-    def trend(self, scores: Iterable[float] | Mapping[Any, float] | None = None) -> TrendTest:
+    def trend(self, scores: Scores = None) -> TrendTest:
         """Mantel's (1963) extension test for a trend in the odds across the levels.
 
         Returns a `TrendTest`. Strata that lack cases, non-cases or a second score are left out,
@@ -153,18 +87,56 @@ class DoseResponse(StudyCalculator):
         >>> DoseResponse([5, 6, 9], [30, 20, 15]).trend()
         χ² = 4.14, 1 df, p = 0.042; Mantel extension, scores 0, 1, 2
         """
-        numbers = self._read_scores(scores)
-        terms = self._terms(numbers)
-        result = formulas.mantel_trend(terms)
-        notes = trend_notes("trend", self._cases, self._noncases, terms, self._stratum_texts)
-        origin = self._origin(
-            "trend", explain.mantel_trend, self._cases, self._noncases, numbers, self._strata
-        )
-        label = f"Mantel extension, scores {', '.join(f'{score:.15g}' for score in numbers)}"
-        test = make_test(result, label, notes, origin)
-        fields = (test.statistic, test.df, test.p_value, test.method, test.notes)
-        observed, expected, variance = (tuple(term.tolist()) for term in terms[:3])
-        return TrendTest(*fields, observed, expected, variance)._coming_from(origin)
+        return self._trend(scores)
+
+    def risks(self, *, method: ProportionMethod = "wilson", level: float = 0.95) -> Estimates:
+        """The share who are cases at each level, with all strata together.
+
+        Returns `Estimates`: NaN for an empty level, and with an interval even at 0 cases. A
+        case-control study has none.
+
+        Parameters
+        ----------
+        method : {"wilson", "exact"}
+            Wilson's (1927) score interval, or that of Clopper and Pearson (1934).
+        level : float
+
+        Examples
+        --------
+        >>> DoseResponse([5, 60, 90], [95, 40, 10]).risks()[1]
+        0.600 (95% CI 0.502 to 0.691); Wilson
+        """
+        require_risks(self.design, "risks")
+        risk, risks = self._words.risk, Estimates()
+        sums = zip(self._levels, self._cases.sum(axis=0), self._others.sum(axis=0), strict=True)
+        for label, cases, others in sums:
+            counts = {"cases at this level": cases, "people at this level": cases + others}
+            name = f"{risk} at level {label}"
+            risks[label] = proportion(name, counts, method, level, self._provenance)
+        return risks._named(f"{heading(risk)} at each level", "Level")
+
+    def risk_ratios(
+        self, *, method: Literal["mh", "crude"] = "mh", level: float = 0.95
+    ) -> Estimates:
+        """The risk at each level over that at the first, as a dict from its label to an `Estimate`.
+
+        Returns `Estimates`. A level with no cases makes a ratio 0, ∞ or NaN, with a note. A
+        case-control study has none.
+
+        Parameters
+        ----------
+        method : {"mh", "crude"}
+            Mantel-Haenszel, with the interval of Greenland and Robins (1985), or all strata
+            together. Without strata they are the same.
+        level : float
+
+        Examples
+        --------
+        >>> DoseResponse([5, 60, 90], [95, 40, 10]).risk_ratios(method="crude")[1]
+        12.00 (95% CI 5.03 to 28.62); Wald
+        """
+        require_risks(self.design, "risk ratios")
+        return self._compared("risk_ratio", check_choice("method", method, ("mh", "crude")), level)
 
     def odds_ratios(self, *, method: RatioMethod = "mh", level: float = 0.95) -> Estimates:
         """Each level against the first, as a dict from its label to an `Estimate`.
@@ -186,28 +158,29 @@ class DoseResponse(StudyCalculator):
         3.60 (95% CI 1.02 to 12.65); Wald
         """
         check_choice("method", method, ("mh", "crude", "srr"))
-        level = check_level(level)
-        ratios = Estimates(
-            (label, self._odds_ratio(column, method, level))
-            for column, label in enumerate(self._levels)
-            if column
-        )
-        return ratios._named(f"{_NAMES[method]}s against level {self._levels[0]}", "Level")
+        return self._compared("odds_ratio", method, level)
 
     @quietly
-    def _odds_ratio(self, column: int, method: str, level: float) -> Estimate:
-        cells = formulas.level_cells(self._cases, self._noncases, column)
-        if method == "crude":
-            table = TwoByTwo(*cells.collapsed(), design=self.design)
-            estimate = table._described_by(self._provenance).odds_ratio(level=level)
-        elif method == "mh":
+    def _compared(self, measure: str, method: str, level: float) -> Estimates:
+        level = check_level(level)
+
+        def ratio(column: int) -> Estimate:
+            cells = formulas.level_cells(self._cases, self._others, column)
+            if method == "crude":
+                table = TwoByTwo(*cells.collapsed(), design=self.design)
+                provenance = self._provenance.unstratified()
+                return table._described_by(provenance)._effect(measure, "wald", level)
+            if method == "srr":
+                return self._standardized_ratio(cells, level)
             analysis = PooledAnalysis(cells, self._strata, self.design, self._provenance)
-            estimate = analysis.adjusted("odds_ratio", "mh", None, level)
-        else:
-            estimate = self._standardized_ratio(cells, level)
-        where = f"Level {self._levels[column]} (exposed) against {self._levels[0]}: "
-        notes = tuple(where + note[0].lower() + note[1:] for note in estimate.notes)
-        return replace(estimate, notes=notes)._coming_from(estimate._origin)
+            return analysis.adjusted(measure, "mh", None, level)
+
+        return self._against_the_first(self._name_of(measure, method), ratio)
+
+    def _name_of(self, measure: str, method: str) -> str:
+        if method == "srr":
+            return "Standardized ratio"
+        return f"{'Crude' if method == 'crude' else 'Adjusted'} {self._words.measure(measure)}"
 
     def _standardized_ratio(self, cells: Cells, level: float) -> Estimate:
         interval = wald_interval(formulas.standardized_ratio(cells), True, level)
@@ -229,109 +202,36 @@ class DoseResponse(StudyCalculator):
         return make_estimate(interval, level, label, notes, "ratio", origin)
 
     @property
-    def _stratum_texts(self) -> NDArray[np.str_]:
-        return np.array(list(map(str, self._strata)))
+    def _study(self) -> str:
+        return self.design
 
-    def _read_scores(self, scores: Any) -> NDArray[np.float64]:
-        if scores is None:
-            return np.arange(len(self._levels), dtype=float)
-        if (labels := labels_of(scores)) is not None:
-            if set(labels) != set(self._levels):
-                raise InputError(
-                    f"scores must have the labels of the levels, {shown(self._levels)}, but got "
-                    f"{shown(labels)}. Or give a list, in the order of the levels."
-                )
-            scores = [scores[label] for label in self._levels]
-        items = check_list("scores", scores, "a list with a number for each level")
-        numbers = np.array([check_number(f"scores[{i}]", item) for i, item in enumerate(items)])
-        if len(numbers) != len(self._levels) or len(set(numbers)) < 2:
-            raise InputError(
-                f"scores must have a number for each of the {len(self._levels)} levels, not all "
-                f"the same, but got {shown(items)}. Midpoints of the levels are a common choice."
-            )
-        return numbers
+    def _main_ratios(self, method: Any, level: float) -> Estimates:
+        return self._compared(self._measure, method, level)
 
-    def _counts_table(self) -> Table:
-        shown_rows = slice(MAX_PRINTED_ROWS if len(self._strata) > 1 else 0)
-        cases, others = (
-            count_text(np.vstack([counts[shown_rows], counts.sum(axis=0)]).T)
-            for counts in (self._cases, self._noncases)
-        )
-        columns = [
-            np.strings.add(np.strings.add(a, " / "), b) for a, b in zip(cases, others, strict=True)
-        ]
-        words = self._words
-        header = [f"{words.cases_heading} / {words.noncases_heading}", *map(str, self._levels)]
-        labels = [*self._strata[shown_rows], "All"]
-        return table_of(header, [labels, *columns], hidden=len(self._strata) - MAX_PRINTED_ROWS)
-
-    def _ratios(self, level: float) -> dict[str, Estimates]:
-        return {
-            name: self.odds_ratios(method=method, level=level)
-            for method, name in _NAMES.items()
-            if len(self._strata) > 1 or method == "crude"
-        }
-
-    def _trends(self) -> Results:
+    def _methods_for(self, measure: str) -> list[str]:
+        if not self._shows_crude:
+            return ["mh"]
         if len(self._strata) == 1:
-            return {"No trend": self.trend()}
-        return {"No trend, crude": self.crude.trend(), "No trend within strata": self.trend()}
+            return ["crude"]
+        return ["crude", "mh", "srr"] if measure == "odds_ratio" else ["crude", "mh"]
 
-    def _main_results(self, level: float) -> Results:
-        estimates: dict[str, Estimate | HypothesisTest] = {
-            f"{name}, {label} against {self._levels[0]}": estimate
-            for name, ratios in self._ratios(level).items()
-            for label, estimate in ratios.items()
+    def _ratios(self, level: float, measure: str = "") -> dict[str, Estimates]:
+        measure = measure or self._measure
+        return {
+            self._name_of(measure, method): self._compared(measure, method, level)
+            for method in self._methods_for(measure)
         }
-        return {**estimates, **self._trends()}
 
-    def _frame(self, level: float) -> "pd.DataFrame":
-        rows = [
-            row
-            for name, ratios in self._ratios(level).items()
-            for label, estimate in ratios.items()
-            for row in result_rows({name: estimate}, exposure=label)
-        ]
-        return results_frame(rows + result_rows(self._trends()), "exposure")
+    def _framed(self, level: float) -> dict[str, Estimates]:
+        return super()._framed(level) | self._ratios(level, "odds_ratio")
 
-    def _reading(self, level: float) -> Reading:
-        is_adjusted, crude, scores = len(self._strata) > 1, self.crude, self._read_scores(None)
-        before = crude.odds_ratios(method="crude", level=level).values()
-        after = self.odds_ratios(method="mh" if is_adjusted else "crude", level=level).values()
-        verdict = interpret.Verdict(
-            self._words,
-            (np.array(list(map(str, self._levels))), self._stratum_texts),
-            scores,
-            (crude._terms(scores), self._terms(scores)),
-            np.array([estimate.value for estimate in before]),
-            Interval(*np.transpose([interval_of(estimate) for estimate in after])),
-            level,
-        )
-        standing = [interpret.EVEN_SCORES, *standing_cautions(self.design, is_adjusted=is_adjusted)]
-        return Reading(verdict.paragraph, [*after, self.trend()], standing)
+    def _frequencies(self, level: float) -> Estimates:
+        return Estimates() if self.design == "case-control" else self.risks(level=level)
 
-    def _terms(self, scores: NDArray[np.float64]) -> formulas.TrendTerms:
-        return formulas.trend_terms(self._cases, self._noncases, scores)
-
-
-def _read_counts(name: str, counts: Any) -> NDArray[np.float64]:
-    expected = "rows of counts: a row for each stratum and a column for each level"
-    if hasattr(counts, "columns"):
-        raise InputError(
-            f"{name} must be {expected}, but got a data frame. Use epi.tabulate(frame, ..., "
-            "levels=) to count its rows, or pass frame.to_numpy() if it already holds the counts."
-        )
-    items = check_list(name, counts, expected)
-    if any(isinstance(item, Iterable) and not isinstance(item, str) for item in items):
-        rows = [
-            check_counts(f"{name}[{i}]", item, "a row of counts") for i, item in enumerate(items)
-        ]
-    else:
-        rows = [check_counts(name, items, expected)]
-    widths = sorted({len(row) for row in rows})
-    if len(widths) > 1 or widths[0] < 2:
-        raise InputError(
-            f"Every row of {name} must have a count for each level, of which there are two or "
-            f"more, but the rows have {shown(widths)}. Write 0 for an empty cell."
-        )
-    return np.array(rows)
+    def _frequencies_text(self) -> Array:
+        cases, people = self._cases.sum(axis=0), (self._cases + self._others).sum(axis=0)
+        if self.design == "case-control" or not people.any():
+            return ""
+        shares = counted_share(cases, people)
+        items = when(people > 0, fill("{share} for {level}", share=shares, level=self._level_names))
+        return fill("The {risk_of} was {risks}.", risk_of=self._words.risk_of, risks=listed(items))

@@ -1,4 +1,4 @@
-"""The working of the trend test and of Miettinen's standardized ratio."""
+"""The working of the trend tests and of Miettinen's standardized ratio."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -33,6 +33,34 @@ def mantel_trend(
         "O": terms.observed,
         "E = m × S / n": terms.expected,
         "V = m × (n − m) × (n × T − S²) / (n² × (n − 1))": terms.variance,
+    }
+    sheet.table("stratum", labels, columns, terms.used)
+    sheet.chi_square("(ΣO − ΣE)² / ΣV", result)
+
+
+def rate_trend(
+    sheet: Sheet,
+    result: HypothesisTest,
+    events: Array,
+    time: Array,
+    scores: Array,
+    labels: Sequence[Any],
+) -> None:
+    sheet.given("Scores", ", ".join(map(figure, scores)))
+    sheet.given("m", "events")
+    sheet.given("n", "person-time in the stratum")
+    sheet.given("O", "the sum of the events' scores")
+    sheet.given("S", "the sum of person-time times score")
+    sheet.given("T", "the sum of person-time times squared score")
+    terms = formulas.rate_trend_terms(events, time, scores)
+    columns = {
+        "m": events.sum(axis=1),
+        "n": time.sum(axis=1),
+        "S": time @ scores,
+        "T": time @ scores**2,
+        "O": terms.observed,
+        "E = m × S / n": terms.expected,
+        "V = m × (n × T − S²) / n²": terms.variance,
     }
     sheet.table("stratum", labels, columns, terms.used)
     sheet.chi_square("(ΣO − ΣE)² / ΣV", result)

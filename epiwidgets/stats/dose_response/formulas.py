@@ -20,16 +20,27 @@ class TrendTerms(NamedTuple):
 
 
 def trend_terms(cases: Array, noncases: Array, scores: Array) -> TrendTerms:
-    people = cases + noncases
-    n, m1, m0 = people.sum(axis=-1), cases.sum(axis=-1), noncases.sum(axis=-1)
+    people, m0 = cases + noncases, noncases.sum(axis=-1)
+    n = people.sum(axis=-1)
+    # Fractional counts can add up to one person or less, which leaves no variance.
+    return _terms(cases, people, scores, m0 > 0, np.where(n > 1, m0 / (n - 1), np.nan))
+
+
+def rate_trend_terms(events: Array, time: Array, scores: Array) -> TrendTerms:
+    """With no trend, a stratum's events fall among the levels as its person-time does."""
+    return _terms(events, time, scores, True, 1)
+
+
+def _terms(cases: Array, people: Array, scores: Array, varies: Array, shrink: Array) -> TrendTerms:
+    """`shrink` is the factor by which drawing cases without replacement lessens the variance."""
+    n, m1 = people.sum(axis=-1), cases.sum(axis=-1)
     mean = np.where(n > 0, (people * scores).sum(axis=-1) / n, 0)
     lowest = np.where(people > 0, scores, np.inf).min(axis=-1)
     highest = np.where(people > 0, scores, -np.inf).max(axis=-1)
-    used = (m1 > 0) & (m0 > 0) & (highest > lowest)
+    used = (m1 > 0) & varies & (highest > lowest)
     centered = scores - mean[:, None]
     spread = (people * centered**2).sum(axis=-1)
-    # Fractional counts can add up to one person or less, which leaves no variance.
-    variance = np.where(n > 1, m1 * m0 * spread / (n * (n - 1)), np.nan)
+    variance = m1 * shrink * spread / n
     return TrendTerms(
         (cases * scores).sum(axis=-1),
         m1 * mean,

@@ -42,10 +42,21 @@ def trend_notes(
     ]
 
 
-class Verdict:
-    """The trend before and after adjusting, and the odds ratios of the levels.
+def rate_trend_notes(events: Array, terms: formulas.TrendTerms, labels: Array) -> list[Array]:
+    used, statistic = terms.used, formulas.mantel_trend(terms).statistic
+    cause = "no stratum has events and person-time at two different scores"
+    left_out = "Left out of the trend test, for lacking events or a second score: {s}."
+    return [
+        reasons.undefined_test_note("trend", statistic, cause),
+        when(used.any() & ~used.all(), fill(left_out, s=strata_text(labels, ~used))),
+        when(used.any() & (events[used].sum() < 10), "With under 10 events, the p-value is rough."),
+    ]
 
-    `adjusted` and `crude` hold the odds ratio of each level after the first.
+
+class Verdict:
+    """The trend before and after adjusting, and the ratios of the levels.
+
+    `adjusted` and `crude` hold the ratio of each level after the first.
     """
 
     def __init__(
@@ -57,18 +68,31 @@ class Verdict:
         crude: Array,
         adjusted: Interval,
         level: float = 0.95,
+        *,
+        measure: str = "odds_ratio",
+        is_matched: bool = False,
     ) -> None:
-        """`names` are those of the levels and the strata; `trends` are crude and stratified."""
+        """`names` are those of the levels and the strata; `trends` are crude and stratified.
+
+        The measure "risk_ratio" is that of whatever `words` call the risk, which may be a rate.
+        """
+        is_odds, self._is_matched = measure == "odds_ratio", is_matched
         self._levels, self._strata = words.name_level(names[0]), names[1]
         self._scores, self._trends, self._ratios, self._level = scores, trends, adjusted, level
         self._is_crude = np.size(self._strata) == 1
+        noun = "odds" if is_odds else words.risk
         self._words = {
             **words._asdict(),
             "odds": first_of(
-                (words.outcome != "", fill("odds of {outcome}", outcome=words.outcome)),
-                (words.counted != "", fill("odds ({counted})", counted=words.counted)),
-                otherwise="odds",
+                (words.outcome != "", fill("{noun} of {of}", noun=noun, of=words.outcome)),
+                (words.counted != "", fill("{noun} ({of})", noun=noun, of=words.counted)),
+                otherwise=noun,
             ),
+            "ratio": words.measure(measure),
+            "kind": "matched" if is_matched else "adjusted",
+            # "Odds" is plural, and a risk or a rate is not.
+            "s": "" if is_odds else "s",
+            "they": "they" if is_odds else "it",
             "first": self._levels[0],
             "last": self._levels[-1],
             "span": fill("{first} to {last}", first=names[0][0], last=names[0][-1]),
@@ -87,6 +111,10 @@ class Verdict:
         tests = either(opposite == "", in_a_row(*self._tests()), opposite)
         return [tests, self._each_level(), when(opposite == "", self._shape())]
 
+    @property
+    def strata_disagree(self) -> Array:
+        return self._opposite_trends() != ""
+
     def _direction(self, terms: formulas.TrendTerms) -> tuple[Array, dict[str, Array]]:
         """1 or -1 for a clear trend, 0 for none and NaN for no test; and the words to say it."""
         p_value, sign = formulas.mantel_trend(terms).p_value, np.sign(terms.excess.sum())
@@ -104,27 +132,29 @@ class Verdict:
             (
                 before == 0,
                 fill(
-                    "The {odds} show no clear trend across the levels of {exposure} ({p}).", **crude
+                    "The {odds} show{s} no clear trend across the levels of {exposure} ({p}).",
+                    **crude,
                 ),
             ),
             (
                 follows_levels,
                 fill(
-                    "The {odds} tend to {way} across the levels of {exposure}, from {span} ({p}).",
+                    "The {odds} tend{s} to {way} across the levels of {exposure}, from {span} "
+                    "({p}).",
                     **crude,
                 ),
             ),
-            otherwise=fill("The {odds} tend to {way} with the score ({p}).", **crude),
+            otherwise=fill("The {odds} tend{s} to {way} with the score ({p}).", **crude),
         )
         second = first_of(
-            (self._is_crude | np.isnan(before), ""),
+            (np.isnan(before) | self._is_crude | self._is_matched, ""),
             (np.isnan(after), fill("Adjusting for {by} leaves no test for a trend.", **adjusted)),
             (after == before, fill("The same holds after adjusting for {by} ({p}).", **adjusted)),
             (
                 after == 0,
                 fill("After adjusting for {by}, no clear trend is left ({p}).", **adjusted),
             ),
-            otherwise=fill("After adjusting for {by}, they tend to {way} ({p}).", **adjusted),
+            otherwise=fill("After adjusting for {by}, {they} tend{s} to {way} ({p}).", **adjusted),
         )
         return first, second
 
@@ -134,8 +164,8 @@ class Verdict:
         return when(
             rising.any() & falling.any(),
             fill(
-                "The strata disagree, so report them separately: the {odds} rise with the score "
-                "in {rising} and fall in {falling}. One trend test for all of them ({p}) hides "
+                "The strata disagree, so report them separately: the {odds} rise{s} with the score "
+                "in {rising} and fall{s} in {falling}. One trend test for all of them ({p}) hides "
                 "that.",
                 rising=strata_text(self._strata, rising),
                 falling=strata_text(self._strata, falling),
@@ -159,14 +189,14 @@ class Verdict:
             (
                 is_bent.any(),
                 fill(
-                    "The odds ratio for {middle} lies {side} both ends, a shape that a trend test "
+                    "The {ratio} for {middle} lies {side} both ends, a shape that a trend test "
                     "does not describe.",
                     **words,
                 ),
             ),
             (~np.isfinite(np.log(value[-1])) | (words["crude"] == words["adjusted"]), ""),
             otherwise=fill(
-                "Adjusting moves the odds ratio for {last} from {crude} to {adjusted}.", **words
+                "Adjusting moves the {ratio} for {last} from {crude} to {adjusted}.", **words
             ),
         )
 
@@ -183,8 +213,8 @@ class Verdict:
         return in_a_row(
             either(
                 self._is_crude,
-                fill("Against {first}, the odds ratio is {ratios}.", **words),
-                fill("Against {first}, the adjusted odds ratio is {ratios}.", **words),
+                fill("Against {first}, the {ratio} is {ratios}.", **words),
+                fill("Against {first}, the {kind} {ratio} is {ratios}.", **words),
             ),
             when(np.isnan(lower).any(), "Where no interval is given, a cell is empty."),
         )

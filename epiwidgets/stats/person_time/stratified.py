@@ -8,13 +8,13 @@ from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 import numpy as np
 
 from epiwidgets.core.checks import check_choice, check_level, check_per
-from epiwidgets.core.display import MAX_PRINTED_ROWS, Table, table_of
+from epiwidgets.core.display import Table, are_too_many, table_of
 from epiwidgets.core.errors import InputError
 from epiwidgets.core.formats import count_text, interval_text, name_strata, ratio_text
 from epiwidgets.core.labels import PERSON_TIME, LabelsArgument
 from epiwidgets.core.measures import wald_interval
 from epiwidgets.core.results import Estimate, HypothesisTest, make_estimate, make_test
-from epiwidgets.core.summary import Results, long_frame, strata_frame
+from epiwidgets.core.summary import Results, long_frame, strata_frame, strata_summary
 from epiwidgets.core.tracing import quietly
 from epiwidgets.stats.calculator import Calculator
 from epiwidgets.stats.one_table import fractions, reasons
@@ -352,10 +352,13 @@ class StratifiedPersonTime(Calculator):
         return self.crude._kind()
 
     def _counts_table(self) -> Table:
-        counts = np.vstack([self._counts[:MAX_PRINTED_ROWS], self._counts.sum(axis=0)])
+        followed = self._followed
+        if are_too_many((followed.a > 0) & (followed.c > 0)):
+            return strata_summary(self._words.cells, self._counts, followed.is_informative)
+        counts = np.vstack([self._counts, self._counts.sum(axis=0)])
         ratio = wald_interval(formulas.compare_rates(Followed(*counts.T), "rate_ratio"), True, 0.95)
         columns = [
-            [*self._labels[:MAX_PRINTED_ROWS], "All (crude)"],
+            [*self._labels, "All (crude)"],
             *count_text(counts.T),
             ratio_text(ratio.value),
             np.where(
@@ -363,7 +366,7 @@ class StratifiedPersonTime(Calculator):
             ),
         ]
         header = [self._words.by_heading, *self._words.cells, "Rate ratio", "95% CI"]
-        return table_of(header, columns, hidden=len(self._counts) - MAX_PRINTED_ROWS)
+        return table_of(header, columns)
 
     def _main_results(self, level: float) -> Results:
         return {

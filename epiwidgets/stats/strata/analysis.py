@@ -196,6 +196,8 @@ class PooledAnalysis(NamedTuple):
     def _left_out(self, what: str, used: Array) -> list[Array]:
         if np.count_nonzero(used) == len(used):
             return []
+        if self.provenance.is_matched:
+            return [reasons.CONCORDANT.format(sets=np.count_nonzero(~used), of=len(used))]
         return [reasons.LEFT_OUT.format(what=what, strata=self._named(~used))]
 
 

@@ -1,6 +1,7 @@
 """A 2x2 table for each level of a third variable."""
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias, get_args
@@ -9,22 +10,30 @@ import numpy as np
 
 from epiwidgets.core import measures
 from epiwidgets.core.checks import check_choice, check_level
-from epiwidgets.core.display import MAX_PRINTED_ROWS, Table, table_of
+from epiwidgets.core.display import Table, are_too_many, table_of
 from epiwidgets.core.errors import InputError, shown
 from epiwidgets.core.formats import count_text, interval_text, ratio_text
 from epiwidgets.core.labels import MH_INTERVALS, Design, LabelsArgument, measure_name, require_risks
 from epiwidgets.core.measures import MEASURES, Measure
-from epiwidgets.core.results import Decomposition, Estimate, HypothesisTest, sentences
-from epiwidgets.core.summary import Results, long_frame, strata_frame
+from epiwidgets.core.results import Decomposition, Estimate, HypothesisTest, interval_of, sentences
+from epiwidgets.core.summary import (
+    Results,
+    long_frame,
+    result_rows,
+    results_frame,
+    strata_frame,
+    strata_summary,
+)
 from epiwidgets.core.tracing import quietly
 from epiwidgets.stats.calculator import StudyCalculator
+from epiwidgets.stats.matched import summaries
 from epiwidgets.stats.one_table import fractions, impact, reasons
 from epiwidgets.stats.one_table.calculator import TwoByTwo
 from epiwidgets.stats.one_table.cells import Cells
 from epiwidgets.stats.one_table.formulas import table_fit
 from epiwidgets.stats.one_table.fractions import Among
-from epiwidgets.stats.one_table.interpret import for_small_counts
-from epiwidgets.stats.phrases import Reading, standing_cautions
+from epiwidgets.stats.one_table.interpret import for_small_counts, groups_of
+from epiwidgets.stats.phrases import Comparison, Reading, standing_cautions
 from epiwidgets.stats.strata import explain, pooling
 from epiwidgets.stats.strata.analysis import PooledAnalysis
 from epiwidgets.stats.strata.arguments import Weights, read_strata
@@ -49,7 +58,11 @@ class Stratified(StudyCalculator):
         are a `TwoByTwo` or four numbers: exposed cases, exposed non-cases, unexposed cases,
         unexposed non-cases. Each matched set is a stratum.
     design : {"cohort", "cross-sectional", "case-control"}, optional
-        By default that of the `TwoByTwo` tables given, or else "cohort".
+        By default that of the `TwoByTwo` tables given, or else "cohort"; for matched sets,
+        "case-control".
+    matched : bool
+        Whether the strata are matched sets. Then only the matched analysis is displayed,
+        interpreted and plotted, and `crude` carries a warning.
     labels : dict, optional
         The study's own words, such as ``{"exposed": "smokers", "outcome": "death"}``. The keys are
         exposure, exposed, unexposed, outcome, cases, noncases, by, strata and good.
@@ -64,7 +77,12 @@ class Stratified(StudyCalculator):
     """
 
     def __init__(
-        self, strata: Strata, *, design: Design | None = None, labels: LabelsArgument = None
+        self,
+        strata: Strata,
+        *,
+        design: Design | None = None,
+        matched: bool = False,
+        labels: LabelsArgument = None,
     ) -> None:
         names, self._counts, tables = read_strata(strata)
         self._take_labels(labels, tables)
@@ -75,7 +93,15 @@ class Stratified(StudyCalculator):
                 f"The tables in strata have different designs: {shown(sorted(designs))}. "
                 "Say which one holds with design=."
             )
-        super().__init__(next(iter(designs), "cohort") if design is None else design)
+        if not isinstance(matched, bool):
+            raise InputError(
+                f"matched must be True or False, but got {shown(matched)}. To name a column of "
+                "matched sets, use epi.tabulate(data, ..., matched=column)."
+            )
+        if matched:
+            self._provenance = replace(self._provenance, is_matched=True)
+        usual: Design = "case-control" if matched else next(iter(designs), "cohort")
+        super().__init__(usual if design is None else design)
         self._cells = Cells.from_rows(self._counts)
 
     @property
@@ -83,6 +109,11 @@ class Stratified(StudyCalculator):
         """A row of four counts for each stratum."""
         rows: list[list[float]] = self._counts.tolist()
         return rows
+
+    @property
+    def matched(self) -> bool:
+        """Whether the strata are matched sets."""
+        return self._provenance.is_matched
 
     @property
     def crude(self) -> TwoByTwo:
@@ -463,20 +494,23 @@ class Stratified(StudyCalculator):
         return MEASURES[:1] if self.design == "case-control" else MEASURES
 
     def _counts_table(self) -> Table:
-        measure = self._main_measure
-        counts = np.vstack([self._counts[:MAX_PRINTED_ROWS], self._counts.sum(axis=0)])
+        measure, words = self._main_measure, self._words
+        if self.matched:
+            return summaries.sets_table(self._cells, words, self.design)
+        if are_too_many(np.isfinite(table_fit(self._cells, measure).variance)):
+            return strata_summary(words.cells, self._counts, self._cells.is_informative)
+        counts = np.vstack([self._counts, self._counts.sum(axis=0)])
         cells = Cells.from_rows(counts)
         estimate = measures.wald_interval(table_fit(cells, measure), True, 0.95)
         why = reasons.why_no_interval(cells, measure, estimate)
         columns = [
-            [*self._labels[:MAX_PRINTED_ROWS], "All (crude)"],
+            [*self._labels, "All (crude)"],
             *count_text(counts.T),
             ratio_text(estimate.value),
             np.where(why == "", interval_text(estimate.lower, estimate.upper, True), why),
         ]
-        words = self._words
         header = [words.by_heading, *words.cells, words.measure(measure).capitalize(), "95% CI"]
-        return table_of(header, columns, hidden=len(self._counts) - MAX_PRINTED_ROWS)
+        return table_of(header, columns)
 
     def _main_results(self, level: float) -> Results:
         results: dict[str, Estimate | HypothesisTest] = {
@@ -488,6 +522,8 @@ class Stratified(StudyCalculator):
         if self._analysis.needs_exact:
             results["Adjusted odds ratio, exact"] = self.odds_ratio(method="exact", level=level)
             results["No association within strata, exact"] = self.test(method="exact")
+        if self.matched:
+            return results
         return results | {f"Equal {self._words.measure(main)}s": self.homogeneity(measure=main)}
 
     def _frame(self, level: float) -> "pd.DataFrame":
@@ -497,6 +533,8 @@ class Stratified(StudyCalculator):
                 for measure in self._measures
             }
 
+        if self.matched:
+            return results_frame(result_rows(self._main_results(level)), "stratum")
         return strata_frame(self.strata, self.crude, effects, self._main_results(level))
 
     def _verdict(self, measure: str, level: float = 0.95) -> Verdict:
@@ -504,10 +542,12 @@ class Stratified(StudyCalculator):
         return verdict(self._cells, names, self._words, self.design, measure, None, level)
 
     def _remarks(self) -> list[str]:
-        return [str(self._verdict(self._main_measure).scale_remark)]
+        return [] if self.matched else [str(self._verdict(self._main_measure).scale_remark)]
 
     def _reading(self, level: float, measure: Measure | None = None) -> Reading:
         measure = measure or self._main_measure
+        if self.matched:
+            return self._matched_reading(measure, level)
         cited = [getattr(table, measure)(level=level) for table in (self.crude, self)]
         sentences = self._verdict(measure, level).paragraph
         if measure == "odds_ratio" and self._analysis.needs_exact:
@@ -516,3 +556,18 @@ class Stratified(StudyCalculator):
         is_adjusted = len(self._labels) > 1
         cited += [self.homogeneity(measure=measure)] * is_adjusted
         return Reading(sentences, cited, standing_cautions(self.design, is_adjusted=is_adjusted))
+
+    def _matched_reading(self, measure: Measure, level: float) -> Reading:
+        cited, totals = [getattr(self, measure)(level=level)], groups_of(self._cells).totals()
+        comparison = Comparison(totals, self._words, self.design, measure, level)
+        sentences = [
+            comparison.finding(np.float64("nan")),
+            summaries.sets_that_differ(self._cells, self.design),
+            summaries.matched_finding(comparison, interval_of(cited[0]), self.test().p_value),
+        ]
+        if measure == "odds_ratio" and self._analysis.needs_exact:
+            cited.append(self.odds_ratio(method="exact", level=level))
+            sentences.append(for_small_counts(cited[-1], "exact"))
+        return Reading(
+            sentences, cited, standing_cautions(self.design, is_adjusted=True, is_matched=True)
+        )

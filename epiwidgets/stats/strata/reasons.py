@@ -70,6 +70,10 @@ TINY_STRATA = "Most strata are tiny, as matched sets are, so the homogeneity p-v
 SPARSE_HOMOGENEITY = "Many expected counts are below 5, so the homogeneity p-value is rough."
 
 
+CONCORDANT = (
+    "In {sets:,} of the {of:,} matched sets, all members have the same exposure or the same "
+    "outcome. They say nothing of the odds ratio."
+)
 LEFT_OUT = "Left out of {what}, for having an empty row or column: {strata}."
 
 

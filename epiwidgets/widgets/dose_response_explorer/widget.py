@@ -181,6 +181,11 @@ def _checked(table: object) -> DoseResponse:
             f"table must be a DoseResponse, but got {got}. Make one with "
             "epi.DoseResponse(cases, noncases), or with epi.tabulate(..., levels=[...])."
         )
+    if table._provenance.is_matched:
+        raise InputError(
+            "DoseResponseExplorer compares crude results with adjusted ones, and matched sets have "
+            "no valid crude result. Use epi.plot(table) or table.interpret()."
+        )
     for what, count, most in (
         ("levels", len(table.levels), MOST_LEVELS),
         ("strata", len(table.strata), MOST_STRATA),

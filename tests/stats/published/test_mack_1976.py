@@ -24,5 +24,5 @@ def test_pairs_as_strata_give_the_classic_matched_analysis():
 
 
 def test_the_reading_does_not_compare_pairs():
-    assert "too small to compare" in PAIRS.interpret()
+    assert "only the case was exposed in 29" in PAIRS.interpret()
     assert "∞" not in PAIRS.interpret()

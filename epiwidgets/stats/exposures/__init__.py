@@ -1,0 +1,1 @@
+"""Several exposures against one outcome: the attack-rate table of an outbreak."""
