@@ -63,7 +63,9 @@ class Marks extends Chart {
 
   /** @param {Content} content @param {Content} [pinned] */
   update(content, pinned) {
-    super.update(this.partOf(content), pinned && this.partOf(pinned));
+    const part = this.partOf(content);
+    setAttribute(this.element, "style", `height:${part.height}px`);
+    super.update(part, pinned && this.partOf(pinned));
   }
 }
 
@@ -83,7 +85,7 @@ function tableRow(name, counts, value) {
     make("td", { class: "epi-estimate" }, value, aside),
     weight,
   );
-  return { element, name, counts, marks, value, aside, weight };
+  return { element, name, counts, marks, value, aside, weight, said: "" };
 }
 
 export class ForestTable {
@@ -96,7 +98,7 @@ export class ForestTable {
     this.control = control;
     this.actions = actions;
     this.marks = [new Marks(panel, false), new Marks(panel, true)];
-    /** @type {(ReturnType<typeof tableRow> & {boxes: NumberBox[]})[]} */
+    /** @type {(ReturnType<typeof tableRow> & {boxes: NumberBox[], state?: string})[]} */
     this.rows = [];
     this.shape = "";
     this.pooled = cards.map((card) => {
@@ -226,6 +228,9 @@ export class ForestTable {
     names.forEach((name, index) => {
       this.rows[index] ??= this.addRow(index);
       const row = this.rows[index];
+      const state = JSON.stringify([name, ...sliders.map(({ value }) => value[index])]);
+      if (state === row.state) return;
+      row.state = state;
       setText(row.name, name);
       setAttribute(/** @type {Element} */ (row.name), "title", name);
       sliders.forEach(({ value, label }, column) => {
@@ -256,6 +261,9 @@ export class ForestTable {
     setText(this.title, tables.forest_frame[0].title);
     [...this.rows, ...this.pooled].forEach((row, index) => {
       const { label, text, aside, weight, stratum } = tables.forest_rows[index];
+      const state = label + text + weight;
+      if (state === row.said) return;
+      row.said = state;
       if (stratum < 0) setText(row.name, label);
       else setText(row.value, text.slice(0, text.length - aside.length));
       setText(row.aside, aside);

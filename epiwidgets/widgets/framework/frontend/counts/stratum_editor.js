@@ -101,6 +101,8 @@ export class StratumEditor {
         this.strata[row] = countSliders(sliders, this.actions, row);
         this.element.append(this.strata[row].element);
       }
+      // A drag changes only the stratum in hand.
+      if (row !== this.chosen && this.actions.isDragging()) return;
       this.strata[row].fields.forEach((field, column) => {
         field.update(sliders[column], name);
       });
