@@ -37,6 +37,7 @@ _DASHES = ([1, 0], [6, 4])
 
 # In pixels.
 _SIDE, _LEFT, _RIGHT = 216, 70, 22
+_NARROWEST = 160  # in a page that is short of room
 _LINE, _MARK, _LONGEST_NAME = 15.5, 7, 100
 # Where a label may go, best first: to which side of its point, and how many lines up.
 _SIDES = np.array([1, -1, 1, -1, 0, 0, 1, -1, 1, -1, 1, -1])
@@ -79,7 +80,10 @@ class _Boxes(NamedTuple):
     def are_inside(self) -> Array:
         left, right = self.x - self.half_width, self.x + self.half_width
         return (
-            (left > 2.01) & (right < _SIDE + _RIGHT - 2.01) & (self.y > 7.01) & (self.y < _SIDE + 1)
+            (left > 2.01)
+            & (right < _NARROWEST + _RIGHT - 2.01)
+            & (self.y > 7.01)
+            & (self.y < _SIDE + 1)
         )
 
     def plus(self, others: _Boxes) -> _Boxes:
@@ -102,7 +106,9 @@ def _layers(colors: theme.Palette) -> Sequence[alt.Chart]:
     strata = source("rothman_strata").encode(x, y, **as_given())
     return [
         titles.mark_text(
-            x=expr("width / 2"), y=expr("height + 29"), limit=expr("width + 40")
+            x=expr("min(width / 2, width + 20 - datum.length / 2)"),
+            y=expr("height + 29"),
+            limit=expr("width + 100"),
         ).encode(text="across:N"),
         titles.mark_text(
             angle=270, x=expr("-datum.aside"), y=expr("height / 2"), limit=expr("height + 60")
@@ -132,12 +138,20 @@ def _layers(colors: theme.Palette) -> Sequence[alt.Chart]:
                 source(f"rothman_contour_{line}")
                 .mark_line(strokeWidth=1.8, strokeDash=dash)
                 .encode(x, y, color, order="order:Q"),
-                fixed_rule(key, (-24, key_line), (0, key_line), strokeWidth=1.8, strokeDash=dash)
+                fixed_rule(
+                    key,
+                    (expr("min(width - 226, -24)"), key_line),
+                    (expr("min(width - 202, 0)"), key_line),
+                    strokeWidth=1.8,
+                    strokeDash=dash,
+                )
                 .transform_filter(f"datum.line == {line}")
                 .encode(color),
             )
         ),
-        key.mark_text(align="left", x=6, y=key_line).encode(color, text="label:N"),
+        key.mark_text(align="left", x=expr("min(width - 196, 6)"), y=key_line).encode(
+            color, text="label:N"
+        ),
         fixed_rule(titles, (expr("width - 58"), -15), (expr("width - 40"), -15), color=rule),
         titles.mark_text(text="No effect", align="left", x=expr("width - 35"), y=-15, color=muted),
         strata.mark_point(
@@ -175,8 +189,8 @@ class _Axis(NamedTuple):
 
     def boxes(self, point: Point, half_width: Array) -> _Boxes:
         x, y = (
-            _SIDE * (self.within(value) - self.low) / (self.top - self.low)
-            for value in (point.base_risk, point.exposed_risk)
+            length * (self.within(value) - self.low) / (self.top - self.low)
+            for value, length in ((point.base_risk, _NARROWEST), (point.exposed_risk, _SIDE))
         )
         return _Boxes(x, y, half_width + 0 * x)
 
@@ -222,7 +236,12 @@ def rothman(
     )
     return {
         "tables": {
-            "rothman_titles": table(across=across, up=up, aside=np.minimum(tick_width + 17, 62)),
+            "rothman_titles": table(
+                across=across,
+                length=pixels_taken(across),
+                up=up,
+                aside=np.minimum(tick_width + 17, 62),
+            ),
             "rothman_ticks": ticks,
             "rothman_hull": _hull(axis.within(x), axis.within(y), ~np.isnan(x + y)),
             **{f"rothman_contour_{i}": _contour(c, measure, axis) for i, c in enumerate(contours)},
@@ -280,7 +299,7 @@ def _ticks(axis: _Axis, of_rates: bool) -> tuple[Array, Array]:
     labels = concatenate(fixed(at * factor, decimals), unit)
     shown = at < axis.top + 1e-6 * step
     widest = np.where(shown, pixels_taken(labels), 0).max()
-    has_room = widest + 4.01 < _SIDE * step / (axis.top - axis.low)
+    has_room = widest + 4.01 < _NARROWEST * step / (axis.top - axis.low)
     shown = shown & (has_room | (np.arange(5) % 2 == 0))
     return table(shown=shown, x=at, y=at, label=labels), widest
 

@@ -12,7 +12,8 @@ import { freshName } from "./stratum_editor.js";
 /** @import { ReadoutCard } from "../readouts.js" */
 
 // In pixels.
-const [LEAST_FOR_MARKS, LEAST_FOR_NAMES, MOST_FOR_NAMES] = [110, 115, 320];
+const [LEAST_FOR_MARKS, LEAST_FOR_NAMES, MOST_FOR_NAMES] = [100, 115, 320];
+const LEAST_BESIDE = 260;
 const MOST_ROWS_IN_VIEW = 12;
 // In letters. "Non-cases" should not break at its hyphen.
 const LONGEST_UNBROKEN = 12;
@@ -107,7 +108,9 @@ export class ForestTable {
         control.sliders.map(() => make("span")),
         card.output,
       );
-      row.element.style.color = `var(--epi-${card.output.name})`;
+      for (const { style } of [row.element, card.pinned]) {
+        style.color = `var(--epi-${card.output.name})`;
+      }
       return row;
     });
     this.pooled[0].marks.append(this.marks[1].element);
@@ -165,13 +168,18 @@ export class ForestTable {
     element.style.setProperty("--epi-names", `${MOST_FOR_NAMES}px`);
     const names = this.headings[0].offsetWidth;
     const rest = table.offsetWidth - this.rows[0].marks.offsetWidth - names + LEAST_FOR_MARKS;
-    const beside = charts.querySelector(":scope > .epi-chart:not(.epi-forest)");
-    const other = beside ? Number(getComputedStyle(beside).getPropertyValue("--epi-share")) + 8 : 0;
+    const other = charts.querySelector(":scope > .epi-chart:not(.epi-forest)") ? LEAST_BESIDE : 0;
     const room = charts.clientWidth - rest - (element.offsetWidth - element.clientWidth);
     const isAlone = room - other < Math.min(names, LEAST_FOR_NAMES);
     charts.classList.toggle("epi-table-alone", isAlone);
+    charts
+      .closest(".epi-layout")
+      ?.classList.toggle("epi-with-diagram-folded", isAlone && other > 0);
     const most = Math.min(isAlone ? room : room - other, MOST_FOR_NAMES);
     element.style.setProperty("--epi-names", `${Math.max(most, 76)}px`);
+    // The chart beside it gives way before the marks do.
+    const wanted = charts.clientWidth - room + Math.min(names, most);
+    element.style.minWidth = element.style.flexBasis = isAlone ? "" : `${wanted}px`;
   }
 
   /** @param {number} index */
