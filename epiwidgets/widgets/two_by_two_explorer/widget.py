@@ -3,12 +3,12 @@
 from collections.abc import Hashable, Sequence
 from copy import copy
 from types import SimpleNamespace
-from typing import Any, Self
+from typing import Any, Self, cast
 
 from epiwidgets.charts.panel import Panel
 from epiwidgets.core.checks import check_choice
 from epiwidgets.core.errors import InputError
-from epiwidgets.core.labels import DESIGNS, PERSON_TIME, LabelsArgument, Words
+from epiwidgets.core.labels import DESIGNS, PERSON_TIME, Design, LabelsArgument, Words
 from epiwidgets.stats.one_table.calculator import TwoByTwo
 from epiwidgets.stats.person_time.calculator import PersonTime
 from epiwidgets.stats.person_time.stratified import StratifiedPersonTime
@@ -206,4 +206,4 @@ def _as_one_table(table: object, design: str | None) -> TwoByTwo | PersonTime:
             "Make one from four counts, or with epi.tabulate(frame, exposure=..., outcome=...)."
         )
     counts = read_row("table", _MADE_UP_COUNTS if table is None else table)
-    return TwoByTwo(*counts, design="cohort" if design is None else design)
+    return TwoByTwo(*counts, design=cast(Design, "cohort" if design is None else design))
