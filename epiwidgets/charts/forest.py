@@ -39,6 +39,9 @@ class Line(NamedTuple):
     why_no_interval: Array = ""
 
 
+NO_STRATA = Line("stratum", np.array([], dtype=str), Interval(*np.empty((3, 0))))
+
+
 def _layers(colors: theme.Palette) -> Sequence[alt.Chart]:
     """With no room for names, it has no text but the axis: a table in the page supplies it."""
     expr, has_text = alt.ExprRef, "forest_names > 0"

@@ -14,7 +14,7 @@ from epiwidgets.charts import alt, theme
 from epiwidgets.charts.captions import share_label
 from epiwidgets.charts.dag import diagram
 from epiwidgets.charts.estimates import age_curve, estimate_rows, predictive_curves
-from epiwidgets.charts.forest import FOREST, Line, forest
+from epiwidgets.charts.forest import FOREST, NO_STRATA, Line, forest
 from epiwidgets.charts.panel import Content, Panel, static_chart
 from epiwidgets.charts.rate_comparison import rate_comparison
 from epiwidgets.charts.rothman import ROTHMAN, crude_and_standardized, estimate_contours
@@ -57,7 +57,6 @@ _Chart = TypeVar("_Chart", "alt.HConcatChart", "alt.LayerChart")
 #: More rows than this go in two columns, since one would have to be printed too small to read.
 _MOST_IN_A_COLUMN = 45
 _LETTERS_IN_A_TITLE = 85
-_NO_STRATA = Line("stratum", np.array([], dtype=str), Interval(*np.empty((3, 0))))
 
 
 @overload
@@ -98,7 +97,8 @@ def plot(
         return _recording(rate_comparison(calculator), usage(*facts))  # type: ignore[arg-type]
     parts, drawn = _figure(calculator)
     chart = static_chart([panel for panel, _ in parts], {p.name: plain(c) for p, c in parts})
-    chart = _recording(chart, usage_of(drawn))
+    used = calculator._usage(drawn) if isinstance(calculator, ExposureTable) else usage_of(drawn)
+    chart = _recording(chart, used)
     if isinstance(calculator, Smr):
         return chart
     if isinstance(calculator, Interaction):
@@ -146,7 +146,7 @@ def _line(role: str, label: str, estimate: Estimate) -> Line:
 
 
 def _ratios(title: str, lines: Sequence[Line], **words: Any) -> tuple[Panel, Content]:
-    return FOREST, forest(title, True, lines, _NO_STRATA, **words)
+    return FOREST, forest(title, True, lines, NO_STRATA, **words)
 
 
 def _strata_ratios(
@@ -285,7 +285,7 @@ def _levels(table: OrderedLevels) -> _Figure:
     frequencies = table._frequencies(0.95)
     if not (frequencies and table._shows_crude):
         return [(panel, content)], drawn
-    rows = dict(zip(map(heading, table._level_names), frequencies.values(), strict=True))
+    rows = {str(level): estimate for level, estimate in frequencies.items()}
     has_rates = isinstance(table, DoseResponseRates)
     what = f"Rate per {table.per:,.15g}" if has_rates else heading(words.risk_of)  # type: ignore[attr-defined]
     parts = [estimate_rows(what, rows, is_share=not has_rates), (panel, content)]

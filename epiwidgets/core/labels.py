@@ -25,7 +25,7 @@ import numpy as np
 from epiwidgets.core.checks import check_labels, check_list
 from epiwidgets.core.errors import InputError, shown, suggestion
 from epiwidgets.core.formats import fill, kept_whole
-from epiwidgets.core.primitives import capitalized, contains, first_of
+from epiwidgets.core.primitives import capitalized, contains, either, first_of
 from epiwidgets.core.tracing import Array
 
 Design: TypeAlias = Literal["cohort", "cross-sectional", "case-control"]
@@ -178,7 +178,8 @@ class Words(NamedTuple):
         return _spoken(names, self.stratum, self.stratum == self.by)
 
     def name_level(self, names: Array) -> Array:
-        return _spoken(names, self.dose, False)
+        """Such as "parity 2". A name of several words would be tiresome at every level."""
+        return _spoken(names, either(contains(self.dose, " "), "level", self.dose), False)
 
     def inputs(self, prefix: str = "word") -> dict[str, Any]:
         """A widget that needs several sets of words gives each a prefix."""

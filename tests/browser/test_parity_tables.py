@@ -85,3 +85,10 @@ def test_both_refuse_the_same(runner_page, kind, options):
     with pytest.raises(epi.InputError):
         getattr(epi, kind)(**options)
     check(runner_page, getattr(epi, kind), options)
+
+
+@settings(max_examples=5)
+@given(table=st.builds(epi.Stratified, per_stratum(3, rows), design=DESIGNS, matched=st.just(True)))
+@example(table=epi.datasets.endometrial_pairs())
+def test_matched_sets(runner_page, table):
+    check(runner_page, epi.StratifiedExplorer, {"table": table})

@@ -25,15 +25,19 @@ def test_readouts_and_chart_are_the_calculators(cases, noncases, last_score):
         name: table.odds_ratios(method=method)
         for name, method in {"crude": "crude", "adjusted": "mh", "srr": "srr"}.items()
     }
+    of_risks = {
+        f"{name}_risk_ratio": table.risk_ratios(method=method)
+        for name, method in {"crude": "crude", "adjusted": "mh"}.items()
+    }
     expected = {
         "crude_trend_p_value": table.crude.trend(scores).p_value,
         "adjusted_trend_p_value": table.trend(scores).p_value,
-        **{name: by_level[2].value for name, by_level in ratios.items()},
+        **{name: by_level[2].value for name, by_level in (ratios | of_risks).items()},
     }
     widget = epi.DoseResponseExplorer(table, scores=scores)
     assert widget.values == pytest.approx(expected, rel=1e-12, nan_ok=True)
     spoken = widget._current_scene()["charts"]["level_ratios"]["description"]
-    for by_level in ratios.values():
+    for by_level in of_risks.values():
         for level, estimate in by_level.items():
             printed = repr(estimate).split(";")[0].replace("95% CI ", "")
             assert f"{level}: {printed}" in spoken
@@ -63,15 +67,15 @@ def test_presets_make_their_point(preset, words):
 
 def test_the_direction_follows_the_scores():
     widget = explorer([10, 30, 60], [90, 70, 40])
-    assert sentence(widget).startswith("The odds tend to rise")
+    assert sentence(widget).startswith("The risk tends to rise")
     widget.scores = [2, 1, 0]
-    assert "tend to fall" in sentence(widget)
+    assert "tends to fall" in sentence(widget)
 
 
 def test_opposite_trends_lead_the_sentence():
     said = sentence(explorer([[10, 30, 60], [60, 30, 10]], [[90, 70, 40], [40, 70, 90]]))
     assert said.startswith("The strata disagree")
-    assert "rise with the score in stratum 1 and fall in stratum 2" in said
+    assert "rises with the score in stratum 1 and falls in stratum 2" in said
 
 
 def test_long_labels_stay_distinct_on_the_chart():

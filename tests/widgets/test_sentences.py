@@ -53,7 +53,8 @@ def test_stratified_explorer(table, settings, said, unsaid):
 
 
 def test_matched_sets_are_kept_whether_or_not_they_confound():
-    pairs = epi.StratifiedExplorer(epi.datasets.endometrial_pairs())
+    counts = epi.datasets.endometrial_pairs().counts
+    pairs = epi.StratifiedExplorer(epi.Stratified(counts, design="case-control"))
     assert "are matched sets, only the adjusted value" in sentence(pairs)
 
 
@@ -96,4 +97,4 @@ def test_scores_that_follow_a_peak_do_describe_it():
     widget = epi.DoseResponseExplorer(epi.DoseResponse([10, 50, 12], [90, 50, 88]))
     assert "a trend test does not describe" in sentence(widget)
     widget.scores = [0, 5, 1]
-    check(widget, "tend to rise with the score", "does not describe")
+    check(widget, "tends to rise with the score", "does not describe")

@@ -94,3 +94,17 @@ def test_strata_are_named_added_and_brought_back():
     assert_survives_copying_and_saving(widget)
     widget.reset()
     assert widget.strata == ["Y", "O"]
+
+
+def test_matched_sets_show_only_the_matched_ratio():
+    table = epi.datasets.endometrial_pairs()
+    widget = epi.explore(table)
+    shown = widget._current_scene()
+    assert widget.values["crude"] == table.crude.odds_ratio().value
+    texts = [shown["sentence"], shown["charts"], [part["text"] for part in shown["readouts"]]]
+    assert "9.67" in shown["sentence"]
+    assert not [text for text in ("undefined", "8.80") if text in str(texts)]
+    widget.update(**shown["presets"][0]["settings"])
+    assert widget.values["adjusted"] == pytest.approx(28 / 4)
+    assert widget.table.matched
+    assert "matched=True" in widget._python_data()[0]

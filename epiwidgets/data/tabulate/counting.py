@@ -24,12 +24,12 @@ from epiwidgets.data.tabulate.tally import Side, Tally
 from epiwidgets.stats.dose_response.calculator import DoseResponse
 from epiwidgets.stats.dose_response.rates import DoseResponseRates
 from epiwidgets.stats.matched.calculator import MatchedPairs
-from epiwidgets.stats.matched.formulas import Pairs, is_pair
 from epiwidgets.stats.one_table.calculator import TwoByTwo
 from epiwidgets.stats.one_table.cells import Cells
 from epiwidgets.stats.person_time.calculator import PersonTime
 from epiwidgets.stats.person_time.stratified import StratifiedPersonTime
 from epiwidgets.stats.strata.calculator import Stratified
+from epiwidgets.stats.strata.matched_sets import Pairs, is_pair
 
 Tabulated: TypeAlias = (
     TwoByTwo

@@ -234,4 +234,7 @@ class DoseResponse(OrderedLevels, StudyCalculator):
             return ""
         shares = counted_share(cases, people)
         items = when(people > 0, fill("{share} for {level}", share=shares, level=self._level_names))
-        return fill("The {risk_of} was {risks}.", risk_of=self._words.risk_of, risks=listed(items))
+        template = "The {risk} was {risks}."
+        if len(self._strata) > 1:
+            template = "With all strata together, the {risk} was {risks}."
+        return fill(template, risk=self._words.risk, risks=listed(items))

@@ -111,10 +111,6 @@ class Verdict:
         tests = either(opposite == "", in_a_row(*self._tests()), opposite)
         return [tests, self._each_level(), when(opposite == "", self._shape())]
 
-    @property
-    def strata_disagree(self) -> Array:
-        return self._opposite_trends() != ""
-
     def _direction(self, terms: formulas.TrendTerms) -> tuple[Array, dict[str, Array]]:
         """1 or -1 for a clear trend, 0 for none and NaN for no test; and the words to say it."""
         p_value, sign = formulas.mantel_trend(terms).p_value, np.sign(terms.excess.sum())

@@ -246,9 +246,8 @@ class OrderedLevels(Calculator):
         standing = standing_cautions(
             self._study, is_adjusted=is_adjusted, is_matched=not self._shows_crude
         )
-        sentences = [self._frequencies_text() if self._shows_crude else "", *verdict.paragraph]
-        if verdict.strata_disagree:  # Risks that pool such strata must not come first.
-            sentences[:2] = sentences[1::-1]
+        trend, *ratios = verdict.paragraph
+        sentences = [trend, self._frequencies_text() if self._shows_crude else "", *ratios]
         return Reading(sentences, [*after, self._trend(None)], [interpret.EVEN_SCORES, *standing])
 
 

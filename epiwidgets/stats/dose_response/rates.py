@@ -169,8 +169,8 @@ class DoseResponseRates(OrderedLevels):
         per = handy_unit(events.sum() / time.sum()) if self.per == 1 else self.per
         rates = rate_text(events / time * per)
         return fill(
-            "Per {unit} of person-time, the {risk_of} was {rates}.",
+            "Per {unit} of person-time, the {crude}rate was {rates}.",
             unit=unit_text(per),
-            risk_of=self._words.risk_of,
+            crude="crude " * (len(self._strata) > 1),
             rates=listed(fill("{rate} for {level}", rate=rates, level=self._level_names)),
         )

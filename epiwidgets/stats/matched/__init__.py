@@ -1,1 +1,1 @@
-"""Matched pairs, and what strata that are matched sets say and show."""
+"""Pairs of a case and a control."""

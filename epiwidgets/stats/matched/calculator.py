@@ -12,12 +12,14 @@ from epiwidgets.core.results import Estimate, HypothesisTest, interval_of, make_
 from epiwidgets.core.summary import Results
 from epiwidgets.core.tracing import quietly
 from epiwidgets.stats.calculator import StudyCalculator
-from epiwidgets.stats.matched import explain, summaries
-from epiwidgets.stats.matched.formulas import Pairs, midp_odds_ratio
+from epiwidgets.stats.matched import explain
+from epiwidgets.stats.matched.formulas import discordant, midp_odds_ratio
 from epiwidgets.stats.one_table import exact, reasons
 from epiwidgets.stats.one_table.interpret import for_small_counts, groups_of
 from epiwidgets.stats.person_time import formulas
 from epiwidgets.stats.phrases import Comparison, Reading, standing_cautions
+from epiwidgets.stats.strata import matched_sets
+from epiwidgets.stats.strata.matched_sets import Pairs
 
 #: With fewer discordant pairs, or under five of either kind, exact results are shown as well.
 _FEW_PAIRS = 25
@@ -87,14 +89,14 @@ class MatchedPairs(StudyCalculator):
         if method != "wald":
             require_whole(pairs[1:3], method, "wald")
         if method == "wald":
-            fit = formulas.compare_rates(pairs.discordant, "rate_ratio")
+            fit = formulas.compare_rates(discordant(pairs), "rate_ratio")
             name, interval = "Wald", wald_interval(fit, True, level)
         elif method == "exact":
-            name, interval = "exact", formulas.exact_rate_ratio(pairs.discordant, level)
+            name, interval = "exact", formulas.exact_rate_ratio(discordant(pairs), level)
         else:
             name, interval = "mid-p", midp_odds_ratio(pairs, level)
         cause = _NONE_DIFFER
-        if pairs.discordant.events:
+        if discordant(pairs).events:
             cause = f"in no pair was only the {'control' if pairs.case_only else 'case'} exposed"
         notes = [exact.end_note("matched odds ratio", interval, cause)]
         origin = self._origin(f"pairs-{method}", explain.odds_ratio, pairs, method)
@@ -123,7 +125,7 @@ class MatchedPairs(StudyCalculator):
         """
         check_choice("method", method, ("mcnemar", "mcnemar-corrected", "exact", "midp"))
         pairs, midp = self._pairs, method == "midp"
-        differ = pairs.discordant
+        differ = discordant(pairs)
         if method in ("exact", "midp"):
             require_whole(pairs[1:3], method, "mcnemar")
             keys = "mcnemar-exact" + " midp" * midp
@@ -153,7 +155,7 @@ class MatchedPairs(StudyCalculator):
         return "Matched case-control study"
 
     def _counts_table(self) -> Table:
-        return summaries.pair_table(self._pairs, self._words)
+        return matched_sets.pair_table(self._pairs, self._words)
 
     def _main_results(self, level: float) -> Results:
         results: dict[str, Estimate | HypothesisTest] = {
@@ -177,8 +179,8 @@ class MatchedPairs(StudyCalculator):
             cited.append(exactly)
         sentences = [
             comparison.finding(np.float64("nan")),
-            summaries.pairs_that_differ(self._pairs),
-            summaries.matched_finding(comparison, interval_of(ratio), test.p_value),
+            matched_sets.pairs_that_differ(self._pairs),
+            matched_sets.matched_finding(comparison, interval_of(ratio), test.p_value),
             safer,
         ]
         standing = standing_cautions(self.design, is_adjusted=True, is_matched=True)

@@ -2,8 +2,9 @@
 
 from epiwidgets.core.results import Estimate, HypothesisTest
 from epiwidgets.core.working import Sheet
-from epiwidgets.stats.matched.formulas import Pairs
+from epiwidgets.stats.matched.formulas import discordant
 from epiwidgets.stats.person_time.formulas import compare_rates
+from epiwidgets.stats.strata.matched_sets import Pairs
 
 _HALF = ", counting half the chance of `b` itself"
 
@@ -17,7 +18,7 @@ def odds_ratio(sheet: Sheet, result: Estimate, pairs: Pairs, method: str) -> Non
     _give(sheet, pairs)
     sheet.step("Matched odds ratio", "OR = b / c", result.value)
     if method == "wald":
-        variance = compare_rates(pairs.discordant, "rate_ratio").variance
+        variance = compare_rates(discordant(pairs), "rate_ratio").variance
         sheet.wald_limits("OR", "1/b + 1/c", variance, result, ratio=True)
         return
     how = "the odds at which `b` or {} of the `b + c` pairs has a binomial chance of {{tail}}"

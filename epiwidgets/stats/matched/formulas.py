@@ -5,44 +5,17 @@ with equal person-time are. So those formulas serve here too.
 """
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 import scipy
 
 from epiwidgets.core.measures import Interval, root_of
-from epiwidgets.core.tracing import Array
-from epiwidgets.stats.one_table.cells import Cells
 from epiwidgets.stats.person_time.formulas import Followed
+from epiwidgets.stats.strata.matched_sets import Pairs
 
 
-class Pairs(NamedTuple):
-    both_exposed: Array
-    case_only: Array
-    control_only: Array
-    neither: Array
-
-    @classmethod
-    def among(cls, sets: Cells) -> "Pairs":
-        """Those of the sets that have one case and one control."""
-        a, b, c, d = sets
-        both = a * b, a * d, c * b, c * d
-        return cls(*(np.float64((each * is_pair(sets)).sum()) for each in both))
-
-    @property
-    def discordant(self) -> Followed:
-        return Followed(self.case_only, np.float64(1), self.control_only, np.float64(1))
-
-    @property
-    def people(self) -> Cells:
-        both, case_only, control_only, neither = self
-        return Cells(
-            both + case_only, both + control_only, control_only + neither, case_only + neither
-        )
-
-
-def is_pair(sets: Cells) -> Array:
-    return (sets.cases == 1) & (sets.noncases == 1) & (sets.a * sets.c + sets.b * sets.d == 0)
+def discordant(pairs: Pairs) -> Followed:
+    return Followed(pairs.case_only, np.float64(1), pairs.control_only, np.float64(1))
 
 
 def midp_odds_ratio(pairs: Pairs, level: float) -> Interval:

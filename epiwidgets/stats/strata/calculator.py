@@ -26,7 +26,6 @@ from epiwidgets.core.summary import (
 )
 from epiwidgets.core.tracing import quietly
 from epiwidgets.stats.calculator import StudyCalculator
-from epiwidgets.stats.matched import summaries
 from epiwidgets.stats.one_table import fractions, impact, reasons
 from epiwidgets.stats.one_table.calculator import TwoByTwo
 from epiwidgets.stats.one_table.cells import Cells
@@ -34,7 +33,7 @@ from epiwidgets.stats.one_table.formulas import table_fit
 from epiwidgets.stats.one_table.fractions import Among
 from epiwidgets.stats.one_table.interpret import for_small_counts, groups_of
 from epiwidgets.stats.phrases import Comparison, Reading, standing_cautions
-from epiwidgets.stats.strata import explain, pooling
+from epiwidgets.stats.strata import explain, matched_sets, pooling
 from epiwidgets.stats.strata.analysis import PooledAnalysis
 from epiwidgets.stats.strata.arguments import Weights, read_strata
 from epiwidgets.stats.strata.interaction import Interaction, InteractionMeasure, JointEffects
@@ -496,7 +495,7 @@ class Stratified(StudyCalculator):
     def _counts_table(self) -> Table:
         measure, words = self._main_measure, self._words
         if self.matched:
-            return summaries.sets_table(self._cells, words, self.design)
+            return matched_sets.sets_table(self._cells, words, self.design)
         if are_too_many(np.isfinite(table_fit(self._cells, measure).variance)):
             return strata_summary(words.cells, self._counts, self._cells.is_informative)
         counts = np.vstack([self._counts, self._counts.sum(axis=0)])
@@ -562,8 +561,8 @@ class Stratified(StudyCalculator):
         comparison = Comparison(totals, self._words, self.design, measure, level)
         sentences = [
             comparison.finding(np.float64("nan")),
-            summaries.sets_that_differ(self._cells, self.design),
-            summaries.matched_finding(comparison, interval_of(cited[0]), self.test().p_value),
+            matched_sets.sets_that_differ(self._cells, self.design),
+            matched_sets.matched_finding(comparison, interval_of(cited[0]), self.test().p_value),
         ]
         if measure == "odds_ratio" and self._analysis.needs_exact:
             cited.append(self.odds_ratio(method="exact", level=level))

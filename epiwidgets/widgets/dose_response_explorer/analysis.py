@@ -15,7 +15,7 @@ from epiwidgets.stats.dose_response.formulas import (
     trend_terms,
 )
 from epiwidgets.stats.one_table.cells import Cells
-from epiwidgets.stats.one_table.formulas import odds_ratio
+from epiwidgets.stats.one_table.formulas import odds_ratio, table_fit
 from epiwidgets.stats.strata import pooling
 from epiwidgets.widgets.framework import scene
 from epiwidgets.widgets.framework.analysis import LEVEL
@@ -40,7 +40,7 @@ class Trend:
 
 
 class LevelAnalysis:
-    def __init__(self, s: SimpleNamespace, levels: int) -> None:
+    def __init__(self, s: SimpleNamespace, levels: int, design: str) -> None:
         self.cases, self.noncases = (
             np.hstack([counts[:, level].sum() for level in range(levels)])
             for counts in (s.cases, s.noncases)
@@ -57,6 +57,16 @@ class LevelAnalysis:
             "srr": _stacked([standardized_ratio(cells) for cells in self.tables]),
         }
         self.ratios = {name: measures.wald_interval(fit, True, LEVEL) for name, fit in fits.items()}
+        self.has_risks = design != "case-control"
+        #: The ratios that lead: of risks, if there are any.
+        self.measure, self.main = "odds_ratio", self.ratios
+        if self.has_risks:
+            pooled = [pooling.mantel_haenszel(cells, "risk_ratio").fit for cells in self.tables]
+            fits = {"crude": table_fit(self.crude, "risk_ratio"), "adjusted": _stacked(pooled)}
+            self.measure = "risk_ratio"
+            self.main = {
+                name: measures.wald_interval(fit, True, LEVEL) for name, fit in fits.items()
+            }
 
 
 def _stacked(fits: list[Fit]) -> Fit:

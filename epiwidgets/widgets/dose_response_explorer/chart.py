@@ -1,4 +1,4 @@
-"""Ordered levels of exposure: the cases at each, and its odds ratio against the first."""
+"""Ordered levels of exposure: the cases at each, and its ratio against the first."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -25,7 +25,7 @@ _MOST_NAMED = 15
 
 
 class Series(NamedTuple):
-    """One method's odds ratios, with an item for each level after the first."""
+    """One method's ratios, with an item for each level after the first."""
 
     role: str
     name: str
@@ -102,7 +102,7 @@ def _spread_out(y: Array, shown: Array) -> Array:
 
 
 def level_ratios(
-    series: Sequence[Series], levels: Array, short_levels: Array, words: Words
+    series: Sequence[Series], levels: Array, short_levels: Array, words: Words, measure: str
 ) -> Content:
     """The table of numbers under the plot is also its key."""
     count = np.size(levels)
@@ -112,8 +112,14 @@ def level_ratios(
     limits = np.hstack([limit for line in series for limit in line.estimates[1:]])
     axis = effect_axis(np.hstack([*values, clamp(limits, 0.1, 100)]), True)
 
-    drawing = Drawing(LEVEL_RATIOS)
-    drawing.text(0, 9, "Odds ratio against the first level (95% CI)", bold=True, dx=-68)
+    drawing, ratio = Drawing(LEVEL_RATIOS), words.measure(measure)
+    drawing.text(
+        0,
+        9,
+        fill("{name} against the first level (95% CI)", name=capitalized(ratio)),
+        bold=True,
+        dx=-68,
+    )
     drawing.ratio_axis(_RATIOS, axis)
     drawing.point(x[0], _RATIOS.at(axis.null), "ink", size=90)
     drawing.text(x, _RATIOS.bottom + 16, short_levels, align="center")
@@ -140,14 +146,16 @@ def level_ratios(
     spoken = [_spoken(line, levels) for line in series]
     return drawing.content(
         fill(
-            "Odds ratios against level {first}. {series}",
+            "{name}s against level {first}. {series}",
+            name=capitalized(ratio),
             first=levels[0],
             series=join(np.hstack(spoken), " "),
         ),
         fill(
-            "The odds ratio at each level of {exposure} against the first ({first}), crude and "
+            "The {ratio} at each level of {exposure} against the first ({first}), crude and "
             "adjusted for {by}, with 95% confidence intervals.",
             first=levels[0],
+            ratio=ratio,
             **words._asdict(),
         ),
     )

@@ -19,8 +19,9 @@ def finding(s: SimpleNamespace, result: LevelAnalysis) -> Array:
         (s.levels, s.strata),
         s.scores,
         (result.crude_trend.terms, result.trend.terms),
-        result.ratios["crude"].value,
-        result.ratios["adjusted"],
+        result.main["crude"].value,
+        result.main["adjusted"],
+        measure=result.measure,
     ).short
 
 
@@ -37,10 +38,11 @@ def gaps(s: SimpleNamespace, result: LevelAnalysis) -> list[Array]:
 
     is_blocked = in_any_stratum(lambda cells: (cells.total > 0) & (cells.b == 0))
     lacks_interval = {name: np.isnan(ratios.lower) for name, ratios in result.ratios.items()}
+    lacks_main = np.isnan(result.main["adjusted"].lower)
     return [
         *trend_notes("stratified trend", s.cases, s.noncases, result.trend.terms, s.strata),
         at_levels(
-            lacks_interval["adjusted"] | (lacks_interval["srr"] & ~is_blocked),
+            lacks_main | lacks_interval["adjusted"] | (lacks_interval["srr"] & ~is_blocked),
             "Empty cells leave a ratio at 0, ∞ or undefined, with no interval, at {noun} {levels}.",
         ),
         at_levels(

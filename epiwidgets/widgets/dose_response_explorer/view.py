@@ -8,7 +8,7 @@ from epiwidgets.charts.panel import Content
 from epiwidgets.charts.scales import clamp
 from epiwidgets.core import measures
 from epiwidgets.core.formats import count_text, fill, interval_text, ratio_text, when
-from epiwidgets.core.labels import Words
+from epiwidgets.core.labels import Words, measure_initials
 from epiwidgets.core.measures import Interval
 from epiwidgets.core.primitives import capitalized, join
 from epiwidgets.core.tracing import Array
@@ -19,9 +19,9 @@ from epiwidgets.widgets.dose_response_explorer.sentence import finding, gaps
 from epiwidgets.widgets.framework import scene
 from epiwidgets.widgets.framework.own_data import EDITED
 
-#: With more levels than this, the chart of odds ratios needs the whole width.
+#: With more levels than this, the chart of ratios needs the whole width.
 MOST_BESIDE_SHARES = 6
-#: For each kind of odds ratio, its color and its name.
+#: For each kind of ratio, its color and its name.
 _METHODS = {
     "crude": ("crude", "Crude"),
     "adjusted": ("adjusted", "M-H"),
@@ -30,9 +30,13 @@ _METHODS = {
 
 
 def dose_response_scene(s: SimpleNamespace, levels: int, design: str) -> scene.Scene:
-    result = LevelAnalysis(s, levels)
-    series = [Series(*_METHODS[name], ratios) for name, ratios in result.ratios.items()]
-    charts = {"level_ratios": level_ratios(series, s.levels, s.short_levels, Words.traced(s))}
+    result = LevelAnalysis(s, levels, design)
+    series = [Series(*_METHODS[name], ratios) for name, ratios in result.main.items()]
+    words = Words.traced(s)
+    of_risks = result.main if result.has_risks else {}
+    initials = measure_initials("risk_ratio", design)
+    chart = level_ratios(series, s.levels, s.short_levels, words, result.measure)
+    charts = {"level_ratios": chart}
     if levels <= MOST_BESIDE_SHARES:
         charts = {"case_shares": _case_shares(s, result, levels, design), **charts}
     is_edited = (s.cases != s.original_cases).any() | (s.noncases != s.original_noncases).any()
@@ -42,7 +46,14 @@ def dose_response_scene(s: SimpleNamespace, levels: int, design: str) -> scene.S
         "readouts": [
             result.crude_trend.readout("crude_trend_p_value", "Trend p, crude", "crude"),
             result.trend.readout("adjusted_trend_p_value", "Trend p, within strata", "adjusted"),
-            *(_last_level_readout(s, name, ratios) for name, ratios in result.ratios.items()),
+            *(
+                _last_level_readout(s, f"{kind}_risk_ratio", kind, initials, ratios)
+                for kind, ratios in of_risks.items()
+            ),
+            *(
+                _last_level_readout(s, kind, kind, "OR", ratios)
+                for kind, ratios in result.ratios.items()
+            ),
         ],
         "charts": charts,
         "controls": _controls(s, result, levels),
@@ -50,8 +61,9 @@ def dose_response_scene(s: SimpleNamespace, levels: int, design: str) -> scene.S
         "notes": [*gaps(s, result), s.notes],
         "warning": s.warning,
         "fine_print": [
-            "Trend: Mantel's extension test, on the scores. The odds ratios do not use the scores. "
-            "M-H is Mantel-Haenszel, with the Robins-Breslow-Greenland interval; its weights "
+            "Trend: Mantel's extension test, on the scores. The ratios do not use the scores. "
+            "M-H is Mantel-Haenszel, with the Robins-Breslow-Greenland interval for an odds ratio"
+            f"{' and the Greenland-Robins one otherwise' * result.has_risks}; its weights "
             "differ from level to level. Miettinen's ratio standardizes every level to the first, "
             "so the levels can be compared with each other. Other intervals: Wald.",
             s.source,
@@ -69,8 +81,10 @@ def _case_shares(s: SimpleNamespace, result: LevelAnalysis, levels: int, design:
     return case_shares(strata, crude, s.scores, s.short_strata, heading, Words.traced(s))
 
 
-def _last_level_readout(s: SimpleNamespace, name: str, ratios: Interval) -> scene.Part:
-    role, short_name = _METHODS[name]
+def _last_level_readout(
+    s: SimpleNamespace, name: str, kind: str, initials: str, ratios: Interval
+) -> scene.Part:
+    role, short_name = _METHODS[kind]
     value, lower, upper = (part[-1] for part in ratios)
     limits = interval_text(lower, upper, True)
     detail = fill(
@@ -79,7 +93,7 @@ def _last_level_readout(s: SimpleNamespace, name: str, ratios: Interval) -> scen
         first=s.short_levels[0],
         limits=np.where(limits == "", "no interval", fill("95% CI {limits}", limits=limits)),
     )
-    label = f"{short_name} OR"
+    label = f"{short_name} {initials}"
     return scene.readout(name, label, value, ratio_text(value), detail, role=role, minor=True)
 
 

@@ -24,7 +24,9 @@ class DoseResponseExplorer(EpiWidget):
 
     The readouts are ``crude_trend_p_value`` and ``adjusted_trend_p_value`` (Mantel's extension
     test), and the odds ratios of the last level against the first: ``crude``, ``adjusted``
-    (Mantel-Haenszel) and ``srr`` (Miettinen's standardized ratio).
+    (Mantel-Haenszel) and ``srr`` (Miettinen's standardized ratio). Where the counts give risks,
+    the chart and the sentence use risk ratios, which are also the readouts ``crude_risk_ratio``
+    and ``adjusted_risk_ratio``.
 
     Parameters
     ----------
@@ -125,7 +127,14 @@ class DoseResponseExplorer(EpiWidget):
         return {"cases": self._original.cases, "noncases": self._original.noncases}
 
     def _methods(self) -> list[str]:
-        return ["trend", "wald-odds_ratio", "mh-odds_ratio", "srr"]
+        has_risks = self._original.design != "case-control"
+        return [
+            "trend",
+            *["wald-risk_ratio", "mh-risk_ratio"] * has_risks,
+            "wald-odds_ratio",
+            "mh-odds_ratio",
+            "srr",
+        ]
 
     def _sources(self) -> list[str]:
         return [self._original.citation]

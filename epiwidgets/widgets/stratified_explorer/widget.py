@@ -16,16 +16,19 @@ from epiwidgets.core.measures import MEASURES
 from epiwidgets.data.datasets.published import kidney_stones
 from epiwidgets.stats.calculator import Calculator
 from epiwidgets.stats.one_table.calculator import TwoByTwo
+from epiwidgets.stats.one_table.cells import Cells
 from epiwidgets.stats.person_time.calculator import PersonTime
 from epiwidgets.stats.person_time.formulas import RATE_MEASURES
 from epiwidgets.stats.person_time.stratified import StratifiedPersonTime
 from epiwidgets.stats.strata.calculator import Strata, Stratified
+from epiwidgets.stats.strata.matched_sets import is_pair
 from epiwidgets.widgets.framework import own_data, scene, traits
 from epiwidgets.widgets.framework.analysis import WEIGHTINGS
 from epiwidgets.widgets.framework.base import EpiWidget
 from epiwidgets.widgets.framework.own_data import call_source
 from epiwidgets.widgets.framework.person_time import time_rule
 from epiwidgets.widgets.stratified_explorer import parts
+from epiwidgets.widgets.stratified_explorer.matched_view import matched_scene
 from epiwidgets.widgets.stratified_explorer.rates_view import followed, rates_scene
 from epiwidgets.widgets.stratified_explorer.view import explorer_scene
 
@@ -43,6 +46,7 @@ class StratifiedExplorer(EpiWidget):
     In the page, counts can be typed or pasted from a spreadsheet, and strata added, removed and
     renamed. The readouts are ``crude``, ``adjusted``, ``cmh_p_value`` and ``homogeneity_p_value``,
     and, where the counts give risks, ``marginal``, ``confounding`` and ``noncollapsibility``.
+    Of matched sets it shows only the matched estimate and its test.
 
     Parameters
     ----------
@@ -113,10 +117,21 @@ class StratifiedExplorer(EpiWidget):
         return _remade(original, dict(zip(names, self.counts, strict=True)), provenance)
 
     def _panels(self) -> tuple[Panel, ...]:
-        return (FOREST,) if self._design == "case-control" else (FOREST, ROTHMAN)
+        has_diagram = self._design != "case-control" and not self._is_matched
+        return (FOREST, ROTHMAN) if has_diagram else (FOREST,)
+
+    @property
+    def _is_matched(self) -> bool:
+        return self._original._provenance.is_matched
+
+    @property
+    def _has_pairs(self) -> bool:
+        if not self._is_matched or self._design != "case-control":
+            return False
+        return bool(is_pair(Cells.from_rows(self._original._counts)).all())
 
     def _variant(self) -> Hashable:
-        return self._design
+        return self._design, self._is_matched, self._has_pairs
 
     def _constant_inputs(self) -> dict[str, Any]:
         original, provenance = self._original, self._original._provenance
@@ -144,6 +159,9 @@ class StratifiedExplorer(EpiWidget):
             homogeneity = "rate" if self.measure == "rate_ratio" else "woolf"
             estimates = [f"wald-{self.measure}", f"mh-{self.measure}"]
             return [*estimates, "rate-test", f"{homogeneity}-homogeneity"]
+        if self._is_matched:
+            pooled = f"mh-{self.measure}" if self.weighting == "mh" else self.weighting
+            return [pooled, "mcnemar" if self._has_pairs else "cmh"]
         odds, has_risks = self.measure == "odds_ratio", self._design != "case-control"
         return [
             f"wald-{self.measure}",
@@ -199,6 +217,8 @@ class StratifiedExplorer(EpiWidget):
         return parts.rules(s) + ([time_rule(followed(s))] if self._design == PERSON_TIME else [])
 
     def _scene(self, s: SimpleNamespace) -> scene.Scene:
+        if self._is_matched:
+            return matched_scene(s, self._design, are_pairs=self._has_pairs)
         return rates_scene(s) if self._design == PERSON_TIME else explorer_scene(s, self._design)
 
 
@@ -209,7 +229,8 @@ def _names_of(table: Table) -> list[str]:
 def _options_of(table: Table | OneTable) -> dict[str, Any]:
     if isinstance(table, StratifiedPersonTime | PersonTime):
         return {"per": table.per}
-    return {"design": table.design}
+    is_matched = isinstance(table, Stratified) and table.matched
+    return {"design": table.design} | ({"matched": True} if is_matched else {})
 
 
 def _remade(like: Table | OneTable, strata: dict[Any, Any], provenance: Provenance) -> Table:

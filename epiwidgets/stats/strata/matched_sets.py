@@ -1,5 +1,7 @@
 """Matched sets as a table and in words, for both calculators and for `StratifiedExplorer`."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from epiwidgets.core.display import MAX_PRINTED_ROWS, Table, table_of
@@ -8,10 +10,36 @@ from epiwidgets.core.labels import Words
 from epiwidgets.core.measures import Interval
 from epiwidgets.core.primitives import either, first_of
 from epiwidgets.core.tracing import Array
-from epiwidgets.stats.matched.formulas import Pairs, is_pair
 from epiwidgets.stats.one_table.calculator import margins_table
 from epiwidgets.stats.one_table.cells import Cells
 from epiwidgets.stats.phrases import Comparison, amount_text, as_array, in_a_row
+
+
+class Pairs(NamedTuple):
+    """Pairs of a case and a control, by who was exposed."""
+
+    both_exposed: Array
+    case_only: Array
+    control_only: Array
+    neither: Array
+
+    @classmethod
+    def among(cls, sets: Cells) -> "Pairs":
+        """Those of the sets that have one case and one control."""
+        a, b, c, d = sets
+        kinds = a * b, a * d, c * b, c * d
+        return cls(*((each * is_pair(sets)).sum() for each in kinds))
+
+    @property
+    def people(self) -> Cells:
+        both, case_only, control_only, neither = self
+        return Cells(
+            both + case_only, both + control_only, control_only + neither, case_only + neither
+        )
+
+
+def is_pair(sets: Cells) -> Array:
+    return (sets.cases == 1) & (sets.noncases == 1) & (sets.a * sets.c + sets.b * sets.d == 0)
 
 
 def pair_table(pairs: Pairs, words: Words) -> Table:
