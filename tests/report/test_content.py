@@ -62,7 +62,7 @@ def test_symbols_and_chinese_survive(to):
 
 def test_a_pdf_needs_no_system_font(no_system_fonts):
     report = Report("pdf", notebook_of(r"χ² ≥ 3.84 $\sum_i x_i$", shown(epi.OddsRiskGap())))
-    assert not report.lacks("χ² ≥ 3.84", "Odds ratio 3.50", "Unexposed: 30 in 100")
+    assert not report.lacks("χ² ≥ 3.84", "Odds ratio 3.50", "odds 30 to 70")
     assert report.warnings == []
 
 
@@ -83,7 +83,7 @@ def test_users_text_stays_text(to):
     cells = [displayed(table), shown(epi.StratifiedExplorer(table))]
     report = Report(to, notebook_of(*cells, title=HOSTILE, authors=[{"name": HOSTILE}]))
     assert not report.lacks(
-        HOSTILE * 2, f"{HOSTILE} 1 2 3 4 0.78", f"· {HOSTILE} 1 2 3 4", "@fig-x"
+        HOSTILE * 2, f"{HOSTILE} 1 2 3 4 0.78", f"{HOSTILE} 1 2 3 4 @fig-x 4 3 2 1", "@fig-x"
     )
     assert report.warnings == []
 

@@ -66,7 +66,8 @@ class Cell:
     def _is_collapsed(self, part: str) -> bool:
         """Whether the author folded its "source" or its "outputs" away in JupyterLab."""
         folded = self.options.get("jupyter")
-        return isinstance(folded, dict) and folded.get(f"{part}_hidden") is True
+        is_hidden = isinstance(folded, dict) and folded.get(f"{part}_hidden") is True
+        return is_hidden or (part == "outputs" and self.options.get("collapsed") is True)
 
     def removes(self, part: str) -> bool:
         """Whether the "cell", its "input" or its "output" is to be left out."""

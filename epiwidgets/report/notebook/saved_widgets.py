@@ -172,4 +172,4 @@ def _for_report(widget: "EpiWidget") -> Widget:
         for content in [scene["charts"][panel.name]]
         for spec in panel.static_specs(content, _FOREST_ROWS_PER_CHART)
     ]
-    return Widget(scene, charts, widget._blueprint, inputs, widget._usage())
+    return Widget(scene, charts, widget._blueprint, inputs, widget._usage(scene))

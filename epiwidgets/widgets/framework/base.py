@@ -243,8 +243,8 @@ class EpiWidget(anywidget.AnyWidget):
             "implied": self._settings_from_data(),
         }
 
-    def _usage(self) -> Usage:
-        scene = self._current_scene()
+    def _usage(self, scene: Scene | None = None) -> Usage:
+        scene = scene or self._current_scene()
         notes = [Alert(scene.get("warning", "")), *scene["notes"]]
         return usage(self._methods(), notes, self._sources())
 
