@@ -40,7 +40,7 @@ explorer"""
         expect(readout(widget, "crude")).to_have_text(f"{43 / 54 / (5 / 23):.2f}")
         adjusted = tab.python("f'{explorer.table.risk_ratio().value:.2f}'").strip("'")
         expect(readout(widget, "adjusted")).to_have_text(adjusted)
-        numbers = widget.locator("output").all_inner_texts()
+        numbers = widget.locator("output").all_text_contents()
         tab.wait_until_recorded(counts=[[27, 4, 3, 10], [16, 7, 2, 8]])
         assert "widgets" not in tab.save().metadata
         assert (tab.errors, tab.outside_requests) == ([], [])
@@ -49,7 +49,7 @@ explorer"""
     expect(slider(widget, "counts[1][2]")).to_have_value("2")
     expect(widget.locator("output")).to_have_text(numbers)
     slide(widget, "counts[1][2]", 0)
-    expect(widget.locator("svg text", has_text="5.57 (1.94 to 16.03)")).to_have_count(1)
+    expect(widget.locator(".epi-estimate", has_text="5.57 (1.94 to 16.03)")).to_have_count(1)
 
     text = pdf_text(report(tab.path, "pdf").read_bytes())
     assert all(number in text for number in numbers)
