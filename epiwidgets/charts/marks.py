@@ -165,7 +165,7 @@ class Drawing:
         *,
         align: Array = "left",
         dx: Array = 0,
-        size: float = theme.TYPE_SIZE,
+        size: Array = theme.TYPE_SIZE,
         bold: Array = False,
         halo: bool = False,
         shown: Array = True,

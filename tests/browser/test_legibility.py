@@ -6,7 +6,7 @@ from test_explorer_tables import IS_SETTLED
 
 import epiwidgets as epi
 
-AS_NARROW_AS_IN_JUPYTERLAB = {"width": 900, "height": 720}
+AS_NARROW_AS_IN_JUPYTERLAB = {"width": 876, "height": 720}
 LONG_WORDS = {
     "exposure": "hormone replacement therapy",
     "exposed": "women on hormone therapy",

@@ -131,7 +131,7 @@ def rothman_handles(diagram: Content, cells: Cells, hints: tuple[Array, Array]) 
     """The strata, and the point for everyone, which can move only between unlike strata."""
     axis = diagram["params"]["rothman_low"], diagram["params"]["rothman_top"]
     rows, everyone = positions(cells.a), cells.collapsed()
-    risks = np.where(np.isnan(cells.base_risk), everyone.base_risk, cells.base_risk)
+    risks: Array = np.where(np.isnan(cells.base_risk), everyone.base_risk, cells.base_risk)
     can_move = risks.max() - risks.min() > 1e-9
     return handles(
         "rothman",

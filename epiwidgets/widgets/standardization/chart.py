@@ -69,13 +69,13 @@ def _draw_ages(
     gap = np.minimum(8 / count, 1.5)
     widest = np.hstack([standard, *(side.shares for side in sides)]).max()
     reach = hold(round_up(widest, _ROUND_NUMBERS))
-    for side, outward, align in zip(sides, (-1, 1), ("right", "left"), strict=True):
+    for side, outward in zip(sides, (-1, 1), strict=True):
         base = 0.5 + outward * (0.5 - _SIDE)
         own, outline = (
             base + outward * _SIDE * np.minimum(shares / reach, 1)
             for shares in (side.shares, standard)
         )
-        drawing.text(base, 9, side.name, align=align, bold=True)
+        drawing.text(base + outward * _SIDE / 2, 9, side.name, align="center", bold=True)
         drawing.box((base, own), (low - gap / 2, high + gap / 2), "stratum", opacity=shade)
         arrow = np.where(side.shares > reach * (1 + SLACK), 110, 0)
         pointing = "triangle-left" if outward < 0 else "triangle-right"

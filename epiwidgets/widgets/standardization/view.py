@@ -123,6 +123,7 @@ def _forest(s: SimpleNamespace, result: Comparison) -> Content:
         Line("stratum", s.ages, result.band_ratios, why),
         heading=capitalized(s.by),
         higher=fill("higher in {first}", first=s.short_names[0]),
+        is_brief=True,
     )
 
 
