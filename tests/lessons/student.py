@@ -17,7 +17,7 @@ _NOT_FIGURES = re.compile(
     | ^\d+\.\s | ^\*\*\d\.\*\*                      # the numbers of steps and exercises
     | (?i:lesson|stratum|under)\s\d+                # names
     | (?<![\w-])\d+(?:-\d+|\+)(?!\*\*)              # bands
-    | (?<![\w-])(?:19|20)\d\d\b                     # years
+    | (?<![\w-])(?:19|20)\d\d\b(?!\*\*)             # years
     | per\s1[0,]+0 | 95%\sconfidence                # units
     """,
     re.MULTILINE | re.VERBOSE,
