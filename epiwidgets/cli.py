@@ -69,6 +69,7 @@ def _parser() -> argparse.ArgumentParser:
         ("contents", "list the sections", "in a report of six pages or more"),
         ("methods", "end with the methods used", "yes"),
         ("warnings", "include the warnings that Python printed", "no"),
+        ("answers", "include the answers; --no-answers makes a student's copy", "yes"),
     ):
         report.add_argument(
             f"--{name}",
@@ -113,9 +114,12 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 def _lab(folder: Path, jupyter_options: Sequence[str]) -> int:
     from epiwidgets.lab import copy_lessons, run_lab
+    from epiwidgets.lab.editions import news_of_lessons
 
     copied, kept = copy_lessons(folder)
     print(f"Lessons in {folder}: {len(copied)} copied, {len(kept)} already there.", flush=True)
+    if news := news_of_lessons(folder):
+        print(news, flush=True)
     return run_lab(folder, jupyter_options)
 
 
@@ -126,7 +130,7 @@ def _report(arguments: argparse.Namespace) -> int:
     from epiwidgets.report.notebook.file import for_command_line
 
     names = ("execute", "timeout", "show_code", "template", "paper", "contents", "methods")
-    options = {name: getattr(arguments, name) for name in (*names, "warnings")}
+    options = {name: getattr(arguments, name) for name in (*names, "warnings", "answers")}
     written = 0
     for number, (notebook, target) in enumerate(zip(notebooks, targets, strict=True), start=1):
         if len(notebooks) > 1:

@@ -67,6 +67,7 @@ class _ReportExporter(TemplateExporter):
     contents = Bool(None, allow_none=True, help="List the sections.").tag(config=True)
     warnings = Bool(None, allow_none=True, help="Include Python's warnings.").tag(config=True)
     methods = Bool(None, allow_none=True, help="End with the methods used.").tag(config=True)
+    answers = Bool(None, allow_none=True, help="Include the answers.").tag(config=True)
 
     @default("template_name")
     def _template(self) -> str:
@@ -140,7 +141,8 @@ class _ReportExporter(TemplateExporter):
             name=printable(resources["metadata"].get("name") or "Report"),
             folder=Path(resources["metadata"].get("path") or "."),
             layout={
-                name: getattr(self, name) for name in ("paper", "contents", "methods", "warnings")
+                name: getattr(self, name)
+                for name in ("paper", "contents", "methods", "warnings", "answers")
             },
             show_code=not self.exclude_input,
             as_slides=self._IS_SLIDES,

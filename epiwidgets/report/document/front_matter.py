@@ -21,6 +21,7 @@ _LAYOUT: dict[str, Mapping[str, object]] = {
     "contents": _SWITCH,
     "methods": _SWITCH,
     "warnings": _SWITCH,
+    "answers": _SWITCH,
 }
 
 
@@ -31,6 +32,7 @@ class Layout:
     contents: bool | None = None
     methods: bool = True
     warnings: bool = False
+    answers: bool = True
 
 
 @dataclass(frozen=True)

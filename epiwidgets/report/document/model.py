@@ -10,6 +10,7 @@ from typing import Any
 
 from bs4 import Tag
 
+from epiwidgets.report.document.answers import is_answer_cell, remove_folded_answers
 from epiwidgets.report.document.blocks import Block
 from epiwidgets.report.document.equations import Equations
 from epiwidgets.report.document.footnotes import number_notes, share_notes
@@ -31,6 +32,9 @@ from epiwidgets.report.notebook.saved_widgets import SavedWidgets, Widget
 from epiwidgets.report.notebook.style_sheets import StyleSheets, sheets_in
 
 _FEWEST_SECTIONS_FOR_CONTENTS, _FEWEST_PAGES_FOR_CONTENTS = 3, 6
+NO_ANSWERS_FOUND = (
+    "No answers were found to leave out. Fold each in <details>, or tag its cell answer."
+)
 _MERMAID = re.compile(r"^\s*(```+|~~~+)\s*\{?mermaid", re.MULTILINE)
 
 
@@ -75,10 +79,14 @@ def read_document(
     reader = _Reader(SavedWidgets(notebook), folder, never_run(cells))
     share_notes(cells, reader.warn)
     code = _language(notebook["metadata"]) if show_code else None
+    withheld = [] if front.layout.answers else [*filter(is_answer_cell, cells)]
     for cell in cells:
         is_shown = not cell.removes("cell") and not (as_slides and cell.slide_type == "skip")
+        is_shown = is_shown and cell not in withheld
         reader.read(cell, is_shown=is_shown, code=code, warnings=front.layout.warnings)
     abstract, blocks, given = reader.converted(front.abstract)
+    if not front.layout.answers and not remove_folded_answers([abstract, *blocks]) + len(withheld):
+        reader.warnings.append(NO_ANSWERS_FOUND)
 
     demote_output_headings(blocks)
     _say_standing_cautions_once(blocks)
