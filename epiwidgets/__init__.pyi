@@ -9,6 +9,7 @@ from .core.results import Estimate as Estimate
 from .core.results import HypothesisTest as HypothesisTest
 from .core.summary import Estimates as Estimates
 from .data.read.reading import read as read
+from .data.standardize.annual_change import annual_change as annual_change
 from .data.standardize.standardization import standardize as standardize
 from .data.tabulate.tabulation import tabulate as tabulate
 from .stats.dag.calculator import Dag as Dag
@@ -22,6 +23,7 @@ from .stats.one_table.calculator import TwoByTwo as TwoByTwo
 from .stats.person_time.calculator import PersonTime as PersonTime
 from .stats.person_time.stratified import StratifiedPersonTime as StratifiedPersonTime
 from .stats.standardization.calculator import Rates as Rates
+from .stats.standardization.decomposition import RateDecomposition as RateDecomposition
 from .stats.standardization.indirect import Expected as Expected
 from .stats.standardization.indirect import Smr as Smr
 from .stats.standardization.indirect import smr as smr

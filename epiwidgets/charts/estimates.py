@@ -142,3 +142,21 @@ def age_curve(population: Rates) -> tuple[Panel, Content]:
         drawing.point(x, band.at(value), "stratum", theme.SHAPES["stratum"], 90)
     caption = f"{title}, by {by}, with 95% confidence intervals. The dashed line is the crude rate."
     return panel, drawing.content(f"{caption} It is {rate_text(crude)}.", caption)
+
+
+def parts_of_gap(parts: dict[str, float]) -> tuple[Panel, Content]:
+    """Two bars, the second from the end of the first, and a third for their sum."""
+    values = np.array(list(parts.values()))
+    first, _, whole = np.nan_to_num(values)
+    starts, ends = np.array([0, first, 0]), np.array([first, whole, whole])
+    low, span = min(ends.min(), 0), (max(ends.max(), 0) - min(ends.min(), 0)) or 1
+    y = 16 + _ROW_HEIGHT * np.arange(3)
+    panel = drawing_panel("parts", width=300, height=int(y[-1]) + 34, left=170, right=80)
+    drawing, roles = Drawing(panel), np.array(["stratum", "adjusted", "crude"])
+    drawing.box(((starts - low) / span, (ends - low) / span), (y - 10, y + 10), roles)
+    drawing.rule((-low / span,) * 2, (0, y[-1] + 16), "ink")
+    drawing.text(-low / span, y[-1] + 26, "0", "muted", align="center")
+    drawing.text(0, y, np.array(list(parts)), align="right", dx=-12)
+    drawing.text(1, y, rate_text(values), roles, align="right", dx=70, bold=True)
+    spoken = "; ".join(f"{name} {rate_text(value)}" for name, value in parts.items())
+    return panel, drawing.content(f"Bar chart of a difference between crude rates. {spoken}.")

@@ -13,7 +13,7 @@ import numpy as np
 from epiwidgets.charts import alt, theme
 from epiwidgets.charts.captions import share_label
 from epiwidgets.charts.dag import diagram
-from epiwidgets.charts.estimates import age_curve, estimate_rows, predictive_curves
+from epiwidgets.charts.estimates import age_curve, estimate_rows, parts_of_gap, predictive_curves
 from epiwidgets.charts.forest import FOREST, NO_STRATA, Line, forest
 from epiwidgets.charts.panel import Content, Panel, static_chart
 from epiwidgets.charts.rate_comparison import rate_comparison
@@ -40,6 +40,7 @@ from epiwidgets.stats.person_time.calculator import PersonTime
 from epiwidgets.stats.person_time.formulas import compare_rates, mantel_haenszel_terms
 from epiwidgets.stats.person_time.stratified import StratifiedPersonTime
 from epiwidgets.stats.standardization.calculator import Rates
+from epiwidgets.stats.standardization.decomposition import RateDecomposition
 from epiwidgets.stats.standardization.indirect import Smr
 from epiwidgets.stats.strata import pooling
 from epiwidgets.stats.strata.calculator import Stratified
@@ -60,14 +61,14 @@ _LETTERS_IN_A_TITLE = 85
 
 
 @overload
-def plot(calculator: Calculator | Smr | Interaction) -> alt.HConcatChart: ...
+def plot(calculator: Calculator | Smr | RateDecomposition | Interaction) -> alt.HConcatChart: ...
 @overload
 def plot(calculator: Dag | pd.DataFrame) -> alt.LayerChart: ...
 @quietly
 def plot(
-    calculator: Calculator | Smr | Interaction | Dag | pd.DataFrame,
+    calculator: Calculator | Smr | RateDecomposition | Interaction | Dag | pd.DataFrame,
 ) -> alt.HConcatChart | alt.LayerChart:
-    """A static Altair chart of a calculator, a `Dag` or a result of `standardize`.
+    """A static Altair chart of a calculator, a `Dag`, or a frame of rates or of their trends.
 
     A notebook shows it with no network. To keep it, call its ``save("figure.svg")``.
 
@@ -99,6 +100,8 @@ def plot(
     chart = static_chart([panel for panel, _ in parts], {p.name: plain(c) for p, c in parts})
     used = calculator._usage(drawn) if isinstance(calculator, ExposureTable) else usage_of(drawn)
     chart = _recording(chart, used)
+    if isinstance(calculator, RateDecomposition):
+        return _titled(_recording(chart, usage_of([calculator])), calculator._heading(), "")
     if isinstance(calculator, Smr):
         return chart
     if isinstance(calculator, Interaction):
@@ -330,6 +333,11 @@ def _diagnostic(test: Diagnostic) -> _Figure:
 @_figure.register
 def _rates(population: Rates) -> _Figure:
     return [age_curve(population)], [population.crude()]
+
+
+@_figure.register
+def _rate_decomposition(result: RateDecomposition) -> _Figure:
+    return [parts_of_gap(result._parts)], []
 
 
 @_figure.register

@@ -21,11 +21,15 @@ _COLORS = theme.LIGHT
 _WIDTH = 440
 _NAMED_POINTS = 3
 _FEWEST_YEARS = 4
+#: For the lines of a few groups, which also differ in the shape of their points.
+_HUES = ("adjusted", "odds", "marginal", "crude", "stratum", "ink")
 _YEAR = re.compile(r"(19|20)\d\d")
 
 
 def rate_comparison(frame: pd.DataFrame) -> alt.LayerChart:
     """Lines for years, a row for each other group, or for many groups a scatter plot."""
+    if "annual_change" in frame.columns and "series" in frame.attrs:
+        return _trends(frame)
     if absent := [name for name in _NEEDED if name not in frame.columns]:
         raise InputError(
             f"To be plotted, a data frame must come from epi.standardize, but this one lacks "
@@ -39,6 +43,9 @@ def rate_comparison(frame: pd.DataFrame) -> alt.LayerChart:
     level = f"{frame.attrs['level'] * 100:g}% " if "level" in frame.attrs else ""
     if len(rows) >= _FEWEST_YEARS and all(_YEAR.fullmatch(row["group"]) for row in rows):
         chart, key = _timeline(rows, unit), f"The band is the {level}confidence interval."
+    elif lines := _lines_by_year(frame, rows):
+        chart, key = _lines(lines, unit), f"Bands are {level}confidence intervals."
+        return _finished(chart, frame, "Age-adjusted rates", key, unit)
     elif len(rows) <= MOST_ROWS:
         chart = _dumbbells(rows, unit)
         key = f"Lines through the adjusted rates are {level}confidence intervals."
@@ -46,8 +53,14 @@ def rate_comparison(frame: pd.DataFrame) -> alt.LayerChart:
         chart = _scatter(rows, unit)
         key = f"A point for each of {len(rows) - lacking:,} groups."
         key += f" {lacking:,} more have no adjusted rate." if lacking else ""
+    return _finished(chart, frame, "Crude and age-adjusted rates", key, unit)
+
+
+def _finished(
+    chart: alt.LayerChart, frame: pd.DataFrame, text: str, key: str, unit: str
+) -> alt.LayerChart:
     title = alt.Title(
-        "Crude and age-adjusted rates",
+        text,
         subtitle=[*filter(None, [frame.attrs.get("adjustment")]), key],
         anchor="start",
         frame="bounds",
@@ -56,7 +69,7 @@ def rate_comparison(frame: pd.DataFrame) -> alt.LayerChart:
         offset=10,
     )
     by = " and ".join(map(readable, frame.attrs.get("headings", [])))
-    description = f"Crude and age-adjusted rates{unit}{by and ', by '}{by}."
+    description = f"{text}{unit}{by and ', by '}{by}."
     return offline(
         chart.properties(title=title, description=description, config=theme.config(_COLORS))
     )
@@ -137,6 +150,67 @@ def _timeline(rows: list[dict[str, Any]], unit: str) -> alt.LayerChart:
         _points(years).encode(x=x, y=y("rate")),
     ]
     return alt.LayerChart(layer=layers, width=_WIDTH + 80, height=260)
+
+
+def _lines_by_year(frame: pd.DataFrame, rows: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """The rows with their years set apart, if a few groups each have many."""
+    by = [name for name in frame.attrs.get("by", []) if name in frame.columns]
+    for name in by:
+        years = list(map(str, frame[name]))
+        others = [frame[other].astype(str) for other in by if other != name]
+        groups = list(map(", ".join, zip(*others, strict=True)))
+        is_time = len(set(years)) >= _FEWEST_YEARS and all(map(_YEAR.fullmatch, years))
+        if is_time and 0 < len(set(groups)) <= len(_HUES):
+            named = zip(rows, groups, years, strict=True)
+            return [{**row, "group": group, "year": int(year)} for row, group, year in named]
+    return []
+
+
+def _trends(frame: pd.DataFrame) -> alt.LayerChart:
+    """A result of `annual_change`: each group's rates, and the line that was fitted to them."""
+    rows, drawn = [], 0
+    for row in frame.head(len(_HUES)).to_dict("records"):
+        name = ", ".join(str(row[column]) for column in frame.attrs["by"] if column in row)
+        change = row["annual_change"]
+        pace = f"{change:+.2f}% a year" if change == change else "no trend"
+        series = frame.attrs["series"].get(name, {})
+        drawn += bool(series.get("year"))
+        for values in zip(*series.values(), strict=True):
+            point = dict(zip(series, values, strict=True))
+            rows.append({**point, "crude_rate": None, "group": f"{name}{name and ': '}{pace}"})
+    if not drawn:
+        raise InputError("The frame has no rates to plot. Check how it was filtered.")
+    unit, key = f" per {frame.attrs['per']:,.15g}", "Dashed lines are the fitted trends."
+    if len(frame) > len(_HUES):
+        key += f" These are the first {len(_HUES)} of {len(frame):,} groups."
+    return _finished(_lines(rows, unit), frame, "Trend in age-adjusted rates", key, unit)
+
+
+def _lines(rows: list[dict[str, Any]], unit: str) -> alt.LayerChart:
+    span = alt.Scale(zero=False, nice=False, padding=14)
+    x = alt.X("year:Q", scale=span, axis=alt.Axis(title=None, format="d", tickMinStep=1))
+    axis = alt.Axis(title=f"Adjusted rate{unit}", grid=True, gridColor=_COLORS["wash"], tickCount=6)
+    scale = _rate_scale([{**row, "crude_rate": row.get("fitted")} for row in rows])
+
+    def y(field: str) -> alt.Y:
+        return alt.Y(f"{field}:Q", axis=axis, scale=scale)
+
+    groups = list(dict.fromkeys(row["group"] for row in rows))
+    legend = alt.Legend(title=None, orient="top", labelFontSize=12.5, columns=3, labelLimit=220)
+    hues = alt.Scale(domain=groups, range=[_COLORS[hue] for hue in _HUES])
+    color = alt.Color("group:N", scale=hues, legend=legend)
+    gaps: dict[str, Any] = {"invalid": "break-paths-filter-domains"}
+    line = _chart(rows).encode(x=x, color=color.legend(None))
+    shape = alt.Shape("group:N", scale=alt.Scale(domain=groups), legend=legend)
+    layers = [
+        line.mark_area(opacity=0.18, **gaps).encode(y=y("lower"), y2="upper:Q"),
+        line.mark_line(strokeWidth=1.5, strokeDash=[5, 3]).encode(y=y("fitted"))
+        if "fitted" in rows[0]
+        else line.mark_line(strokeWidth=1.5, **gaps).encode(y=y("adjusted_rate")),
+        line.mark_point(size=28).encode(y=y("adjusted_rate"), color=color, shape=shape),
+    ]
+    chart = alt.LayerChart(layer=layers, width=_WIDTH + 80, height=260)
+    return chart.resolve_scale(color="independent", shape="independent")
 
 
 def _dumbbells(rows: list[dict[str, Any]], unit: str) -> alt.LayerChart:

@@ -254,6 +254,16 @@ METHODS: dict[str, tuple[str, ...]] = {
     "smr-exact": ("Indirect standardization with exact Poisson limits", _BRESLOW_DAY_2),
     "smr-byar": ("Indirect standardization with Byar's limits", _BRESLOW_DAY_2),
     "smr-midp": ("Indirect standardization with mid-p Poisson limits", _ROTHMAN),
+    "smr-test-exact": ("Exact Poisson test of observed against expected events", _BRESLOW_DAY_2),
+    "smr-test-midp": ("Mid-p Poisson test of observed against expected events", _ROTHMAN),
+    "annual-change": (
+        "Annual percent change, by weighted least squares on the log rate",
+        "National Cancer Institute. SEER*Stat Help: Trend Algorithms.",
+    ),
+    "kitagawa": (
+        "Kitagawa's decomposition of a difference between crude rates",
+        "Kitagawa EM (1955). Journal of the American Statistical Association 50:1168-1194.",
+    ),
     "byar": ("Byar's approximation to Poisson limits", _BRESLOW_DAY_2),
     "bias-misclassification": ("Simple bias analysis for misclassification", _LASH),
     "bias-selection": ("Simple bias analysis for selection", _LASH),

@@ -59,3 +59,25 @@ def test_a_report_as_shipped(path, words, tmp_path, capsys):
     assert main(["report", str(path), "--execute", "-o", str(tmp_path / "report.pdf")]) == 0
     assert capsys.readouterr().err == ""
     assert words in pdf_text((tmp_path / "report.pdf").read_bytes())
+
+
+def test_a_trend_from_swedens_two_files(shared, tmp_path, capsys):
+    notebook = nbformat.read(RATES, as_version=4)
+    parameters = {
+        "path": str(shared / "sweden_deaths.csv"),
+        "denominators": str(shared / "sweden_population.csv"),
+        "events": None,
+        "population": None,
+        "by": "gender",
+        "year": "year",
+        "standard": "european-2013",
+        "compare": "Women",
+        "labels": {"outcome": "deaths"},
+    }
+    notebook.cells[1].source += "".join(f"\n{k} = {v!r}" for k, v in parameters.items())
+    nbformat.write(notebook, path := tmp_path / "sweden.ipynb")
+    assert main(["report", str(path), "--execute", "-o", str(tmp_path / "sweden.pdf")]) == 0
+    assert capsys.readouterr().err == ""
+    text = " ".join(pdf_text((tmp_path / "sweden.pdf").read_bytes()).split())
+    for words in ("fell by 1.29% a year from 1968 to 2023", "719.8", "SEER*Stat"):
+        assert words in text

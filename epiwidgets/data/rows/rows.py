@@ -87,6 +87,8 @@ class Rows:
         #: The columns whose values are known to be different people.
         self.distinct = set(self.pooled if selection.all_differ else ())
         self.all_differ = selection.all_differ
+        #: In each column of groups, the values that are kept though they are sums of others.
+        self.totals: dict[str, set[str]] = {}
         self.used: Mask = np.ones(len(self.sizes), dtype=bool)
         for name, values in selection.where.items():
             self._keep(self._name(name), values)
@@ -127,6 +129,11 @@ class Rows:
         values = [EMPTY if _is_empty_text(value) else value for value in as_values(given)]
         labels = self.source.value_labels(name)
         return named_levels(name, self.present(name), values, argument, labels)
+
+    def restore(self, rows: Mask) -> None:
+        """Count rows again that were left out."""
+        self.used |= rows
+        self._cells.clear()
 
     def sums(self, name: str) -> Numbers:
         return self.amounts[name].sums

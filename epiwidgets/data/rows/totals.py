@@ -27,16 +27,23 @@ _MOST_TO_LIST = 12
 
 
 def leave_out_totals(
-    rows: Rows, compared: Mapping[str, Collection[str]], by: Sequence[str], *, are_strata: bool
+    rows: Rows,
+    compared: Mapping[str, Collection[str]],
+    by: Sequence[str],
+    *,
+    are_strata: bool,
+    within: Sequence[str] = (),
 ) -> None:
     """`compared` has the exposure and the outcome, with the values that the call names in each.
 
-    A total among strata spoils the pooled estimate. Among groups with a rate each, it is harmless.
+    A total among strata spoils the pooled estimate. Among groups with a rate each, it is harmless,
+    so it stays and is listed in `rows.totals`. `within` are strata within such groups.
     """
     if not rows.counts:
         return
+    strata, groups = ([*by, *within], []) if are_strata else (within, by)
     columns = [
-        _Column(rows, name, compared.get(name, ())) for name in (*rows.pooled, *compared, *by)
+        _Column(rows, name, compared.get(name, ())) for name in (*rows.pooled, *compared, *strata)
     ]
     # One column's totals can hide another's, so the search goes on until it finds no more.
     while any([column.remove_sure_totals() for column in columns]):  # noqa: C419
@@ -44,10 +51,9 @@ def leave_out_totals(
     for column in columns:
         if column.name in compared:
             continue  # Either its values are named, or `tabulate` warns that they are mixed.
-        if column.name in by and not are_strata:
-            column.remove_named_groups()
-        else:
-            column.warn()
+        column.warn()
+    for name in groups:
+        _Column(rows, name, ()).mark_total_groups()
 
 
 def totals_among_ages(rows: Rows, name: str) -> list[str]:
@@ -171,7 +177,23 @@ class _Column:
         """The levels that are called totals, but were not seen to add up."""
         return [] if self._is_chosen else [n for n in self._named() if n not in self._seen]
 
-    def remove_named_groups(self) -> None:
+    def mark_total_groups(self) -> None:
+        """A group that is only called "Total" is a table's margin, and goes."""
+        rows, hidden = self._rows, np.zeros(len(self._rows.used), dtype=bool)
+        # Each total is hidden for a while, since it would mask the subtotals beneath it.
+        while True:
+            totals, cells = self.find()
+            self._seen.update(total.level for total in totals)
+            if not (sure := {self.label(t.level): t for t in totals if t.is_sure}):
+                break
+            margins = [name for name in sure if folded(name) in TOTAL_WORDS and not self._is_chosen]
+            if margins:
+                self._remove([sure.pop(name) for name in margins], cells)
+            rows.totals.setdefault(self.name, set()).update(sure)
+            hidden |= rows.used & rows.is_one_of(self.name, sure)
+            rows.used &= ~hidden
+        if hidden.any():
+            rows.restore(hidden)
         for level in self._unexplained():
             if folded(label := self.label(level)) in TOTAL_WORDS:
                 self._drop(self._levels() == level)

@@ -1,8 +1,8 @@
 """Direct and indirect adjustment of many groups at once, with a row for each."""
 
 from collections import defaultdict
-from collections.abc import Iterator
-from typing import Protocol
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
@@ -13,7 +13,6 @@ from epiwidgets.core.measures import Interval
 from epiwidgets.data.grouping import Codes, Mask, Numbers
 from epiwidgets.stats.person_time.formulas import FEW_EVENTS, per_unit, rate, scaled
 from epiwidgets.stats.standardization.age_matching import Ages, match_ages
-from epiwidgets.stats.standardization.calculator import Rates
 from epiwidgets.stats.standardization.direct import INTERVALS, find_doubts, matched_weights
 from epiwidgets.stats.standardization.formulas import (
     counted_events,
@@ -29,8 +28,18 @@ Columns = dict[str, Numbers]
 Cautions = Iterator[tuple[Mask | Codes, str]]
 
 
+class Reference(NamedTuple):
+    """Its counts by band, for one stratum after another."""
+
+    events: Numbers
+    population: Numbers
+    ages: Ages
+    source: str
+    notes: list[str]
+
+
 class Adjustment(Protocol):
-    """A method that is fitted to one set of age bands. Its arrays have a column for each."""
+    """A method fitted to one set of age bands. Its arrays have a column for each, by stratum."""
 
     #: The method's key in `stats.methods`, its name, and what the rates are adjusted to.
     key: str
@@ -46,14 +55,28 @@ class Adjustment(Protocol):
 
 class Direct:
     def __init__(
-        self, ages: Ages, standard: object, method: str | None, per: float, decimals: int | None
+        self,
+        ages: Ages,
+        strata: Sequence[str],
+        standard: object,
+        method: str | None,
+        per: float,
+        decimals: int | None,
     ) -> None:
         self.key = check_choice("method", "gamma" if method is None else method, INTERVALS)
         chosen = (
             standard if isinstance(standard, StandardWeights) else read_standard(standard, ages)
         )
-        self._matching = match_ages({"the data": ages, "the standard": chosen.ages})
-        self._weights, weight_notes = matched_weights(self._matching, chosen)
+        self._matching = match_ages({"the data": ages, "the standard": chosen.ages}).within(strata)
+        weights = np.broadcast_to(chosen.weights, (len(strata) or 1, len(chosen.ages.labels)))
+        self._weights, weight_notes = matched_weights(
+            self._matching, chosen._replace(weights=weights.ravel())
+        )
+        if strata and chosen.weights.ndim == 1:
+            weight_notes.append(
+                "The standard gives only ages, so at each age these had equal weight: "
+                f"{list_text(np.array(strata), np.full(len(strata), True))}."
+            )
         self._per, self._decimals = per, decimals
         self.label = f"Direct, {INTERVALS[self.key]} interval"
         self.target, self.source = f"the {chosen.name}", chosen.source
@@ -88,8 +111,9 @@ class Direct:
         return np.asarray(direct_rate(*self._rounded(events, population)).value * self._per)
 
     def columns(self, events: Numbers, population: Numbers, level: float) -> Columns:
-        interval = direct_interval(*self._rounded(events, population), self.key, level)
-        return _rate_columns(scaled(interval, self._per))
+        arrays = self._rounded(events, population)
+        interval = scaled(direct_interval(*arrays, self.key, level), self._per)
+        return {**_rate_columns(interval), "variance": direct_rate(*arrays).variance * self._per**2}
 
     def cautions(self, events: Numbers, population: Numbers) -> Cautions:
         events, population, weights = arrays = self._arrays(events, population)
@@ -115,17 +139,25 @@ class Direct:
 
 
 class Indirect:
-    def __init__(self, ages: Ages, reference: Rates, method: str | None, per: float) -> None:
+    def __init__(
+        self,
+        ages: Ages,
+        strata: Sequence[str],
+        reference: Reference,
+        method: str | None,
+        per: float,
+    ) -> None:
         self._method = check_choice("method", "exact" if method is None else method, LABELS)
-        self._matching = match_ages({"the data": ages, "the reference": reference._ages})
+        self._matching = match_ages({"the data": ages, "the reference": reference.ages}).within(
+            strata
+        )
         events, population = (
-            self._matching.merged(1, np.array(counts))
-            for counts in (reference.events, reference.population)
+            self._matching.merged(1, counts) for counts in (reference.events, reference.population)
         )
         self._reference = events, population
         self._crude = rate(events.sum(), population.sum() / per).value
         self.key, self.label = f"smr-{self._method}", f"Indirect, {LABELS[self._method]} interval"
-        self.target, self.source = "the reference's rates", reference.citation
+        self.target, self.source = "the reference's rates", reference.source
         self.notes = [
             *self._matching.notes,
             *reference.notes,

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -79,7 +80,11 @@ def _is_among(label: str, words: Collection[str], pattern: re.Pattern[str]) -> b
     return text in words or (not any(map(str.isdigit, text)) and bool(pattern.search(text)))
 
 
-def _code(value: object) -> str:
+def is_total_or_unknown(label: str) -> bool:
+    return _is_among(label, TOTAL_WORDS, _TOTAL) or _is_among(label, UNKNOWN_WORDS, _UNKNOWN)
+
+
+def code_of(value: object) -> str:
     """1, 1.0, "1" and "01" are one code."""
     return re.sub(r"^0+(?=\d+$)", "", folded(str(value)))
 
@@ -91,15 +96,19 @@ def _relabeled(column: Coded, age_labels: object) -> Coded:
             f"{shown(age_labels)}."
         )
     labels = {
-        _code(code): str(label) if label is not None else None for code, label in age_labels.items()
+        code_of(code): str(label) if label is not None else None
+        for code, label in age_labels.items()
     }
-    return column.recoded([labels.get(_code(text), text) for text in column.values])
+    return column.recoded([labels.get(code_of(text), text) for text in column.values])
 
 
 def read_age_column(
-    name: str, column: Coded, age_labels: object, sums: Collection[str]
+    name: str, column: Coded, age_labels: object, sums: Collection[str], *, of_people: bool = False
 ) -> AgeColumn:
-    """`column` holds the labels as text. The numbers showed that those in `sums` are totals."""
+    """`column` holds the labels as text. The numbers showed that those in `sums` are totals.
+
+    With `of_people`, a plain number is one person's age, however far it is from the next.
+    """
     if age_labels is not None:
         column = _relabeled(column, age_labels)
     column = column.recoded(["total" if text in sums else text for text in column.values])
@@ -112,7 +121,16 @@ def read_age_column(
     if not (labels := column.values):
         raise InputError(f"Column {name!r} has no ages, only totals or missing values.")
     remedy = "Say what each means with age_labels={label: '5-9', 'total' or 'unknown'}."
-    found, notes = read_bands(labels, f"column {name!r}", remedy)
+    found: list[Band] | None
+    if of_people and any(ages := [re.fullmatch(r"(\d\d?|1[0-2]\d)(\.\d+)?", a) for a in labels]):
+        others = [label for label, age in zip(labels, ages, strict=True) if not age]
+        read, notes = read_bands(others, f"column {name!r}", remedy) if others else ([], [])
+        if read is None:
+            raise InputError(f"Column {name!r} has ages, but also {shown(others)}. {remedy}")
+        rest = iter(read)
+        found = [Band(int(age[1]), int(age[1]) + 1) if age else next(rest) for age in ages]
+    else:
+        found, notes = read_bands(labels, f"column {name!r}", remedy)
     if found is None:
         return AgeColumn(column.in_order(sorted(labels)), None, is_total, notes)
     bands = sorted(set(found))
@@ -133,8 +151,8 @@ def finest_cover(name: str, ages: AgeColumn) -> list[int]:
     return places or []
 
 
-def with_absent_bands(ages: AgeColumn, queried: Band) -> AgeColumn:
-    """Add a band for each stretch of the queried ages that no row holds."""
+def with_absent_bands(ages: AgeColumn, queried: Band, cuts: Collection[float] = ()) -> AgeColumn:
+    """Add bands, divided at `cuts`, for each stretch of the queried ages that no row holds."""
     if ages.bands is None:
         return ages
     absent, reached = [], float(queried.start)
@@ -144,9 +162,21 @@ def with_absent_bands(ages: AgeColumn, queried: Band) -> AgeColumn:
         reached = max(reached, band.end)
     if reached < queried.end:
         absent.append(Band(reached, queried.end))
-    bands = sorted([*ages.bands, *absent])
+    edges = ([start, *sorted(c for c in cuts if start < c < end), end] for start, end in absent)
+    bands = sorted([*ages.bands, *(Band(*pair) for each in edges for pair in pairwise(each))])
     codes = Coded(ages.column.codes, ages.bands).in_order(bands).codes
     return replace(ages, column=Coded(codes, list(map(str, bands))), bands=bands)
+
+
+def with_bands_of(ages: AgeColumn, other: Ages, *, keeps_range: bool) -> AgeColumn:
+    """Add the bands of another table that no row holds, or only those between its own."""
+    if ages.bands is None or other.bands is None:
+        if ages.bands or keeps_range:
+            return ages
+        labels = sorted({*ages.labels, *map(str, other.labels)})
+        return replace(ages, column=ages.column.in_order(labels))
+    whole = age_range(ages.bands if keeps_range else other.bands)
+    return with_absent_bands(ages, whole, [band.start for band in other.bands])
 
 
 def queried_ages(query: dict[str, str]) -> Band:

@@ -2,7 +2,8 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ import numpy as np
 from epiwidgets.core.alerts import alerts_among
 from epiwidgets.core.errors import InputError, shown
 from epiwidgets.data.grouping import Amount, Coded, Codes, Mask, Numbers, combinations
+from epiwidgets.data.levels import level_text
 from epiwidgets.data.read.grid.values import zero_advice
 from epiwidgets.data.read.wonder import hides, suppressed_range
 from epiwidgets.data.rows.populations import count_people_once, extremes
@@ -24,8 +26,10 @@ from epiwidgets.data.standardize.age_column import (
     queried_ages,
     read_age_column,
     with_absent_bands,
+    with_bands_of,
 )
-from epiwidgets.data.strata import as_texts, in_reading_order, refuse_id
+from epiwidgets.data.strata import as_texts, in_reading_order, refuse_id, stratum_label
+from epiwidgets.stats.standardization.age_matching import Ages, age_range, bands_within
 
 MAX_CELLS = 20_000_000
 _SUPPRESSED = {"suppressed", "*", "**", "***", "x", "s", "c", "[c]", "[x]", "(s)", "(x)", "^", "~"}
@@ -39,12 +43,21 @@ class AgeTable:
         self,
         source: Source,
         age: str,
-        events: str,
-        population: str,
+        events: str | None,
+        population: str | None,
         by: Sequence[str],
         selection: Selection,
         age_labels: object = None,
+        *,
+        adjust: Sequence[str] = (),
+        apart: Sequence[str] = (),
+        zeros_within: Ages | None = None,
     ) -> None:
+        """A table may have only `events`, only `population`, or neither: a row for each case.
+
+        The groups are also divided by `adjust`, until `spread`, and by `apart`, columns of the
+        selection that are to be added up later. At the ages `zeros_within`, no row means no events.
+        """
         self.notes: list[str] = []
         #: Notes on single groups, by their row.
         self.remarks: defaultdict[int, list[str]] = defaultdict(list)
@@ -52,20 +65,48 @@ class AgeTable:
             k.lower() for k in ("Zero Values", "Suppressed") if hides(source.attributes, k)
         ]
         self._suppressed_range = suppressed_range(source.attributes)
-        self._names = events, population
+        self._names = events or "the events", population or "the population"
+        self._is_list = not (events or population)
+        self._has_events = bool(events) or self._is_list
+        #: The values of `adjust`, once the matrices repeat their bands for each.
+        self.strata: list[tuple[Any, ...]] = []
         age = self._label_column(source, age) if age_labels is None else age
-        rows = Rows(source, [*by, age], [events], population, selection)
-        leave_out_totals(rows, {}, by, are_strata=False)
+        counts = [name for name in (events, population) if name][:1]
+        rows = Rows(source, [*by, *adjust, age], counts, events and population, selection)
+        if not self._has_events:
+            rows.chosen.update(by)  # Any group of a population may be looked up, even "Total".
+        leave_out_totals(rows, {}, by, are_strata=False, within=adjust)
+        rows.population = population
         count_people_once(rows)
-        grouped, age_totals = rows.kept(), totals_among_ages(rows, age)
-        self._rows, self._amounts = grouped.rows, grouped.amounts
+        age_totals = totals_among_ages(rows, age) if counts else []
+        #: In each column of the groups, the values that are sums of others.
+        self.totals = rows.totals
+        present = {name: rows.present(name) for name in rows.pooled if name not in apart}
+        #: The values of each other column whose rows were added up.
+        self.added_over = {name: values for name, values in present.items() if len(values) > 1}
+        rows.keys += apart
+        grouped, by = rows.kept(), [*by, *adjust, *apart]
+        if self._is_list:
+            grouped.keys.update({name: _with_unknown(grouped.keys[name]) for name in apart})
+        self._rows = grouped.rows
+        stand_ins = (self._rows * self._is_list, self._rows * 0)
+        no_words = Coded(np.full(len(self._rows), -1), [])
+        self._amounts = {
+            name: grouped.amounts.get(name) or Amount(sums, no_words, sums, sums)
+            for name, sums in zip(self._names, stand_ins, strict=True)
+        }
         self.notes += rows.notes
         self._are_people_settled = bool(
             rows.all_differ or rows.same_people or rows.distinct or alerts_among(rows.notes)
         )
 
-        self.ages = read_age_column(age, as_texts(grouped.keys[age]), age_labels, age_totals)
-        if self.hidden:
+        texts = as_texts(grouped.keys[age])
+        if not (events and population) and _codes_of_another_table(age_labels, texts):
+            age_labels = None
+        self.ages = read_age_column(age, texts, age_labels, age_totals, of_people=self._is_list)
+        if zeros_within:
+            self.ages = with_bands_of(self.ages, zeros_within, keeps_range=age in rows.chosen)
+        elif self.hidden:
             self.ages = with_absent_bands(self.ages, queried_ages(source.attributes["query"]))
         #: The bands to use for a group that has numbers for all.
         self.finest = finest_cover(age, self.ages)
@@ -78,6 +119,17 @@ class AgeTable:
         self._check_totals(age, parts)
         self._check_wide_bands()
         self.notes += self.ages.alerts(self.finest, self.events, self.population)
+        listed = self.events[~self.absent]
+        #: Whether the cells that have rows all have the same events.
+        self.is_even = len(listed) > 1 and bool((listed == listed[0]).all())
+        if zeros_within:
+            if "suppressed" in self.hidden or len(self.finest) < len(self.ages.labels):
+                cause = "suppressed rows are hidden" if self.hidden else "some age bands overlap"
+                raise InputError(
+                    f"An age with no row cannot be taken to have no events, since {cause}. Use a "
+                    "table with a row for each age."
+                )
+            self.count_absent_as_zero()
 
     def _label_column(self, source: Source, age: str) -> str:
         """WONDER's code for "< 1 year" is 1, so its labels are read in place of its codes."""
@@ -89,7 +141,7 @@ class AgeTable:
 
     def _factor(self, source: Source, name: str, column: Coded) -> Coded:
         texts = as_texts(column)
-        if len(self.ages.labels) > 1:
+        if len(self.ages.labels) > 1 and not self._is_list:
             refuse_id(name, texts, self._rows)
         ordered, note = in_reading_order(name, texts, self._rows, source.order(name))
         self.notes.append(note)
@@ -138,7 +190,8 @@ class AgeTable:
         if np.isnan(events[unknown]).any():
             held = f"at least {held}" if known.any() else "an unknown number of events"
         left_out = counted(self._rows[unknown].sum(), "row")
-        self.notes.append(f"Left out {left_out} of unknown age, with {held}.")
+        held = f", with {held}" if self._has_events else ""
+        self.notes.append(f"Left out {left_out} of unknown age{held}.")
         for group in np.flatnonzero(known).tolist():
             self.remarks[group].append(
                 f"Leaves out {counted(known[group], 'event')} of unknown age."
@@ -178,7 +231,7 @@ class AgeTable:
                 f"{found} in every row. Get the data with their population. CDC WONDER gives none "
                 "for a query by place of death, month, weekday or autopsy."
             )
-        if rows.max() > 1:
+        if rows.max() > 1 and not self._is_list:
             self._note_added_rows(rows, cells, used)
 
     def _note_added_rows(self, rows: Numbers, cells: Codes, used: Mask) -> None:
@@ -293,7 +346,8 @@ class AgeTable:
             yield np.arange(self.size), self.finest
             return
         is_known = ~np.isnan(self.events + self.population)
-        states, kinds = np.unique(is_known + 1 * ~self.absent, axis=0, return_inverse=True)
+        by_stratum = (is_known + 1 * ~self.absent).reshape(self.size, -1, len(self.ages.labels))
+        states, kinds = np.unique(by_stratum.min(axis=1), axis=0, return_inverse=True)
         covers: defaultdict[tuple[int, ...], list[int]] = defaultdict(list)
         for kind, state in enumerate(states):
             known, listed = (np.flatnonzero(state >= least).tolist() for least in (2, 1))
@@ -302,3 +356,98 @@ class AgeTable:
             )
         for places, alike in covers.items():
             yield np.flatnonzero(np.isin(kinds, alike)), list(places)
+
+    def keys(self) -> list[tuple[Any, ...]]:
+        """Each group's labels."""
+        return list(zip(*self.labels.values(), strict=True)) or [()]
+
+    def name_groups(self, names: Sequence[str], keys: Sequence[tuple[Any, ...]]) -> None:
+        self.labels = {name: [key[place] for key in keys] for place, name in enumerate(names)}
+
+    def is_total(self, names: Sequence[str]) -> Mask:
+        """Which groups are sums of others, by any of these columns."""
+        marked = np.zeros(self.size, dtype=bool)
+        for name in names:
+            if totals := self.totals.get(name):
+                marked |= [level_text(value) in totals for value in self.labels[name]]
+        return marked
+
+    @property
+    def stratum_names(self) -> list[str]:
+        return [stratum_label(list(map(str, key))) for key in self.strata]
+
+    def columns(self, places: Sequence[int]) -> Codes:
+        """Where these bands are in the matrices, for one stratum after another."""
+        starts = len(self.ages.labels) * np.arange(max(len(self.strata), 1))
+        return (starts[:, None] + np.array(places)).ravel()
+
+    def column_names(self, places: Sequence[int]) -> list[str]:
+        return bands_within([self.ages.labels[place] for place in places], self.stratum_names)
+
+    def count_absent_as_zero(self, groups: Mask | None = None) -> None:
+        cells = self.absent if groups is None else self.absent & groups[:, None]
+        self.events = np.where(cells, 0, self.events)
+        self.absent = self.absent & ~cells
+
+    def merge_bands(self, places: Codes, labels: list[str]) -> None:
+        """`places` says where among the new bands each of the finest goes; -1 for nowhere."""
+        columns = np.full(len(self.ages.labels), -1)
+        columns[self.finest] = places
+        self._move(np.arange(self.size), columns, (self.size, len(labels)))
+        self.finest = list(range(len(labels)))
+        bands = (old := self.ages.bands) and [
+            age_range([old[i] for i in np.flatnonzero(columns == place)]) for place in self.finest
+        ]
+        self.ages = replace(self.ages, column=Coded(np.empty(0, np.intp), labels), bands=bands)
+
+    def add_up(self, groups: Codes, size: int) -> None:
+        """`groups` says where among `size` new ones each group goes; -1 for nowhere."""
+        self._move(groups, np.arange(len(self.ages.labels)), (size, len(self.ages.labels)))
+
+    def spread(self, adjust: Sequence[str]) -> None:
+        """Move the last columns of the groups beside the ages."""
+        width, bands, keys = len(self.labels) - len(adjust), len(self.ages.labels), self.keys()
+        groups, strata = (
+            {key: place for place, key in enumerate(dict.fromkeys(key[part] for key in keys))}
+            for part in (slice(width), slice(width, None))
+        )
+        self.strata = list(strata)
+        names, places = self.stratum_names, np.array([strata[key[width:]] for key in keys])
+        for group, remarks in self.remarks.items():
+            remarks[:] = [f"{names[places[group]]}: {remark}" for remark in remarks]
+        rows = np.array([groups[key[:width]] for key in keys])
+        columns = places[:, None] * bands + np.arange(bands)
+        self._move(rows, columns, (len(groups), len(strata) * bands))
+        self.name_groups(list(self.labels)[:width], list(groups))
+
+    def _move(self, groups: Codes, columns: Codes, shape: tuple[int, int]) -> None:
+        """Add each cell to its place in new matrices. A place that gets none is absent."""
+        used = (groups[:, None] >= 0) & (columns >= 0)
+        cells = (groups[:, None] * shape[1] + columns)[used]
+
+        def moved(matrix: Numbers | Mask) -> Numbers:
+            sums = np.bincount(cells, matrix[used], shape[0] * shape[1])
+            return sums.reshape(shape).astype(float)
+
+        is_empty = moved(used) == 0
+        self.events = np.where(is_empty, np.nan, moved(self.events))
+        self.population = np.where(is_empty, np.nan, moved(self.population))
+        self.fewest, self.most = moved(self.fewest), moved(self.most)
+        self.absent = is_empty | (moved(self.absent) > 0)
+        self.suppressed = moved(self.suppressed) > 0
+        remarks, self.remarks, self.size = self.remarks, defaultdict(list), shape[0]
+        for group, texts in remarks.items():
+            if groups[group] >= 0:
+                self.remarks[int(groups[group])] += texts
+
+
+def _with_unknown(column: Coded) -> Coded:
+    filled = Coded(column.codes % (len(column.values) + 1), [*column.values, "unknown"])
+    return filled.recoded(["unknown" if level_text(v) is None else v for v in filled.values])
+
+
+def _codes_of_another_table(age_labels: object, ages: Coded) -> bool:
+    """Labels for one file's codes 1 to 18 must not rename the other's single years."""
+    codes = list(age_labels) if isinstance(age_labels, Mapping) else []
+    are_codes = len(codes) > 3 and all(str(code).isdigit() for code in codes)
+    return are_codes and sum(text.isdigit() for text in ages.values) > 2 * len(codes)

@@ -2,17 +2,18 @@
 
 from collections.abc import Mapping, Sequence
 from numbers import Integral
+from os import PathLike
 from typing import Any, Literal, Unpack
 
 import numpy as np
 import pandas as pd
 
-from epiwidgets.core.alerts import Alert, alerts_among, warn_of
-from epiwidgets.core.checks import check_level, check_per
-from epiwidgets.core.citations import Provenance
-from epiwidgets.core.errors import InputError, shown
+from epiwidgets.core.alerts import warn_of
+from epiwidgets.core.checks import check_choice, check_level, check_per
+from epiwidgets.core.errors import InputError, WrongCall, shown
 from epiwidgets.core.formats import rate_text
 from epiwidgets.core.labels import Labels, LabelsArgument, heading, read_labels, readable
+from epiwidgets.core.measures import Fit
 from epiwidgets.core.tracing import quietly
 from epiwidgets.data.grouping import Codes, Mask, Numbers
 from epiwidgets.data.read.request import FileOptions
@@ -27,11 +28,19 @@ from epiwidgets.data.standardize.adjusting import (
     each_pattern,
 )
 from epiwidgets.data.standardize.age_table import AgeTable
-from epiwidgets.data.standardize.rate_frame import COLUMNS, INDIRECT_COLUMNS, RateFrame
+from epiwidgets.data.standardize.comparing import compare_groups
+from epiwidgets.data.standardize.denominators import Request, join
+from epiwidgets.data.standardize.layouts import open_table, year_of
+from epiwidgets.data.standardize.rate_frame import (
+    COLUMNS,
+    INDIRECT_COLUMNS,
+    RATIO_COLUMNS,
+    RateFrame,
+)
+from epiwidgets.data.standardize.yardsticks import chosen_reference, chosen_standard
 from epiwidgets.stats.person_time.formulas import rate
 from epiwidgets.stats.standardization.age_matching import age_range
-from epiwidgets.stats.standardization.calculator import Rates, Standard
-from epiwidgets.stats.standardization.standards import StandardWeights
+from epiwidgets.stats.standardization.calculator import Standard
 
 _MOST_DECIMALS = 9
 _EXCESS = (
@@ -43,10 +52,10 @@ _EXCESS = (
 def standardize(
     data: object,
     *,
-    age: str,
-    events: str,
-    population: str,
-    standard: Standard | None = None,
+    age: str | None = None,
+    events: str | None = None,
+    population: str | None = None,
+    standard: Standard | PathLike[str] | None = None,
     by: str | Sequence[str] | None = None,
     per: float = 100_000,
     method: Literal["gamma", "tiwari", "dobson", "exact", "byar", "midp"] | None = None,
@@ -57,8 +66,13 @@ def standardize(
     where: Mapping[str, object] | None = None,
     same_people: str | Sequence[str] | None = None,
     labels: LabelsArgument = None,
+    denominators: object = None,
+    rename: Mapping[str, str | Mapping[Any, Any]] | None = None,
+    absent: Literal["unknown", "zero"] = "unknown",
+    adjust: str | Sequence[str] | None = None,
+    compare: object = None,
     **file_options: Unpack[FileOptions],
-) -> pd.DataFrame:
+) -> RateFrame:
     """Age-adjusted rates for each group of a table.
 
     Rows that are totals of other rows are found by their numbers, and counted only once. `plot`
@@ -69,10 +83,13 @@ def standardize(
     data : data frame or path
         A pandas, Polars, PyArrow, DuckDB, Dask or PySpark frame, or any file that `read` takes.
     age, events, population : str
-        Column names. The rows may be in any order.
-    standard : str, dict or list
+        Column names. The rows may be in any order. With `denominators`, `population` is a column of
+        that table; leave out `events` or `population` where ages or years head a table's columns,
+        and `events` where each row is one case.
+    standard : str, dict, list, data frame or path
         For the direct method: a name such as "who-2000-2025", "total" for all groups together,
-        ``{age label: weight}``, or a weight for each band from the youngest to the oldest.
+        ``{age label: weight}``, a weight for each band from the youngest to the oldest, or a table
+        of ages and weights.
     by : str or list of str, optional
         The columns that make the groups. Rows that differ only in other columns are added up.
     per : float
@@ -96,6 +113,20 @@ def standardize(
     labels : dict, optional
         The study's own words. "outcome" says what is counted, "by" heads the groups, and "strata"
         names them. By default they come from the columns' names or variable labels.
+    denominators : data frame or path, optional
+        The populations, if `data` has only events. The two are matched by ages and by the columns
+        that they share, and the finer bands are merged. Years across the columns become "year".
+    rename : dict, optional
+        The data's names for the denominators' columns or values, as in ``{"gender": "sex"}`` or
+        ``{"sex": {"M": "Men"}}``.
+    absent : {"unknown", "zero"}
+        With `denominators`, what the events are where a table of counts has no row.
+    adjust : str or list of str, optional
+        Columns to adjust for besides age. A standard that has only ages weights their values
+        equally.
+    compare : optional
+        A value of `by`, or ``{column: value}``: the group that each adjusted rate is divided by,
+        within the other columns of `by`.
     **file_options
         `sheet`, `header`, `encoding`, `separator`, `decimal`, `names` and `zero`, as for `read`.
 
@@ -103,20 +134,21 @@ def standardize(
     -------
     pandas.DataFrame
         The `by` columns, then events, population, crude_rate, adjusted_rate, lower, upper, method
-        and note. The indirect method adds expected, smr, smr_lower and smr_upper. ``attrs`` holds
-        the notes and the citation.
+        and note. The indirect method adds expected, smr, smr_lower and smr_upper, and `compare`
+        adds ratio, ratio_lower and ratio_upper. ``attrs`` holds the notes and the citation.
 
     Warns
     -----
     DataWarning
-        If a value may be a total, rows that were added up repeat one population, or the ages look
-        like codes.
+        If a value may be a total, rows that were added up repeat one population, the ages look
+        like codes, or some events have no denominator.
 
     Notes
     -----
     A band with 0 events counts as a rate of 0. A group with no events has a rate of 0, and an upper
     limit by every method but Dobson's. A group with a suppressed count, a missing row, or no
-    population in a band that has weight gets NaN, and its ``note`` says why.
+    population in a band that has weight gets NaN, and its ``note`` says why. A ratio of 0 or
+    infinity has no interval.
 
     References
     ----------
@@ -133,46 +165,83 @@ def standardize(
     [[545.2, 433.1]]
     """
     per, level = check_per(per), check_level(level)
-    _check_method(standard, reference, round_rates)
-    given = {"age": age, "events": events, "population": population}
-    names = [name for key, value in given.items() for name in column_names(key, value or "")]
-    factors = column_names("by", by, many=True)
+    _check_method(standard, reference, round_rates, compare)
+    for key, value in {"age": age, "events": events, "population": population}.items():
+        column_names(key, value)
+    factors, strata = column_names("by", by, many=True), column_names("adjust", adjust, many=True)
     words, selection = read_labels(labels), Selection(where, same_people)
-    columns_used = [*names, *factors, *selection.columns([age, *factors])]
-    texts = [age, *selection.columns([age, *factors])]
-    source = open_source(data, columns_used, file_options, labels=texts, only_columns=False)
+    request = Request(age, events, population, factors, strata, selection, age_labels)
     added = [*COLUMNS, *(() if reference is None else INDIRECT_COLUMNS)]
+    added += () if compare is None else RATIO_COLUMNS
     if clashes := [name for name in factors if name in added]:
         raise InputError(f"The result has its own column {clashes[0]!r}. Rename that one in by.")
-    table = AgeTable(source, age, events, population, factors, selection, age_labels)
-    weights = (
-        _own_standard(table) if isinstance(standard, str) and standard == "total" else standard
-    )
-    pooled = (
-        None if reference is None else _reference_rates(reference, names, selection, age_labels)
-    )
+    is_zero = check_choice("absent", absent, ("unknown", "zero")) == "zero"
+    if denominators is None:
+        if rename is not None or is_zero:
+            raise InputError("rename= and absent= are for use with denominators=. Leave them out.")
+        table, sources = _one_table(data, request, file_options)
+    else:
+        source = open_table(data, events, file_options)
+        table, counts, sizes = join(source, denominators, request, rename, is_zero)
+        sources = [counts.source, sizes]
+        events = events or ("events" if counts.amount else "cases")
+    if strata:
+        table.spread(strata)
+    weights, notes_on_standard = chosen_standard(standard, table, request)
+    pooled = None if reference is None else chosen_reference(reference, table, request)
+    table.notes += notes_on_standard
 
-    numbers = {name: np.full(table.size, np.nan) for name in added if name not in COLUMNS[-2:]}
+    numbers = {name: np.full(table.size, np.nan) for name in (*added, "variance")}
     adjustments: list[Adjustment] = []
     for groups, places in table.blocks():
         ages = table.ages.ages(places)
         with np.errstate(all="ignore"):
             adjustments.append(
-                Direct(ages, weights, method, per, round_rates)
+                Direct(ages, table.stratum_names, weights, method, per, round_rates)
                 if pooled is None
-                else Indirect(ages, pooled, method, per)
+                else Indirect(ages, table.stratum_names, pooled, method, per)
             )
         for name, values in _adjust(table, groups, places, adjustments[-1], per, level).items():
             numbers[name][groups] = values
 
+    names = _group_names(table, words)
+    fit = Fit(numbers["adjusted_rate"], numbers["variance"])
+    compared = None if compare is None else compare_groups(compare, table, names, fit, level)
+    numbers |= compared.columns if compared else {}
+    columns = {**numbers, "method": adjustments[0].label, "note": _group_notes(table)}
+    frame = RateFrame({**names, **{name: columns[name] for name in added}})
+    facts = _facts(frame, sources, table, adjustments, per, events or "", strata, words)
+    frame.attrs.update(facts, level=level)
+    if compared:
+        frame.attrs.update(compare=compared.reference, methods=[adjustments[0].key, "direct-ratio"])
+    warn_of(frame.attrs["notes"])
+    return frame
+
+
+def _one_table(
+    data: object, request: Request, file_options: Mapping[str, Any]
+) -> tuple[AgeTable, list[Source]]:
+    age, events, population, by, adjust, selection, age_labels = request
+    if age is None or events is None or population is None:
+        raise WrongCall(
+            "standardize needs the names of three columns: age=, events= and population=. If the "
+            "population is in another table, give that as denominators=."
+        )
+    chosen = selection.columns([age, *by, *adjust])
+    used = [age, events, population, *by, *adjust, *chosen]
+    source = open_source(data, used, file_options, labels=[age, *chosen], only_columns=False)
+    return AgeTable(source, age, events, population, by, selection, age_labels, adjust=adjust), [
+        source
+    ]
+
+
+def _group_notes(table: AgeTable) -> list[str]:
+    for group in np.flatnonzero(table.is_total(list(table.labels))).tolist():
+        table.remarks[group].append("This is a total of other groups, so do not add it to them.")
     notes = [""] * table.size
     for group, remarks in table.remarks.items():
         notes[group] = " ".join(sorted(remarks, key=lambda text: not text.startswith("No rate")))
-    columns = {**numbers, "method": adjustments[0].label, "note": notes}
-    frame = RateFrame({**_group_names(table, words), **{name: columns[name] for name in added}})
-    frame.attrs.update(_facts(frame, source, table, adjustments, per, events, words), level=level)
-    warn_of(frame.attrs["notes"])
-    return frame
+    return notes
 
 
 def _group_names(table: AgeTable, words: Labels) -> dict[str, list[object]]:
@@ -181,11 +250,16 @@ def _group_names(table: AgeTable, words: Labels) -> dict[str, list[object]]:
     return {name: list(words.named_strata(values)) for name, values in table.labels.items()}
 
 
-def _check_method(standard: object, reference: object, decimals: object) -> None:
+def _check_method(standard: object, reference: object, decimals: object, compare: object) -> None:
     if (standard is None) == (reference is None):
         raise InputError(
             "Give either standard=, such as 'who-2000-2025' or 'us-2000', for the direct method, "
             "or reference= for the indirect one."
+        )
+    if compare is not None and reference is not None:
+        raise InputError(
+            "compare= needs standard=, since two SMRs are not directly comparable. Each SMR "
+            "already compares its group with the reference."
         )
     if decimals is None:
         return
@@ -199,47 +273,6 @@ def _check_method(standard: object, reference: object, decimals: object) -> None
         )
 
 
-def _own_standard(table: AgeTable) -> StandardWeights:
-    population = table.population[:, table.finest]
-    is_known = ~np.isnan(population).any(axis=1)
-    if not np.any(is_known):
-        raise InputError(
-            "standard='total' needs a group whose population is known at every age, and there is "
-            "none. Name a standard, such as 'who-2000-2025', to see what each group lacks."
-        )
-    known = population[is_known]
-    whose = "all groups" if len(known) == table.size else f"the {len(known):,} complete groups"
-    return StandardWeights(
-        table.ages.ages(table.finest), known.sum(axis=0), f"population of {whose} together"
-    )
-
-
-def _reference_rates(
-    reference: object, names: list[str], selection: Selection, age_labels: object
-) -> Rates:
-    if isinstance(reference, Rates):
-        return reference
-    try:
-        age, events, population = names
-        source = open_source(reference, names, {}, labels=[age], only_columns=False)
-        table = AgeTable(
-            source, age, events, population, [], selection.for_reference(source), age_labels
-        )
-    except InputError as error:
-        raise InputError(f"reference must be a Rates, or a table like the data. {error}") from None
-    ((_, places),) = table.blocks()
-    counts = table.events[0, places], table.population[0, places]
-    labels = [table.ages.labels[place] for place in places]
-    if lacking := [age for age, n in zip(labels, np.add(*counts), strict=True) if np.isnan(n)]:
-        raise InputError(
-            f"The reference has a suppressed or missing number at ages {shown(lacking)}, so it has "
-            "no rate there. Use a larger population as the reference."
-        )
-    alerts = map(Alert, (f"In the reference: {note}" for note in alerts_among(table.notes)))
-    notes = (*alerts, *(f"In the reference: {note}" for note in table.remarks[0]))
-    return Rates(*counts, labels)._described_by(Provenance(notes=notes, citation=source.citation))
-
-
 @quietly
 def _adjust(
     table: AgeTable,
@@ -250,9 +283,9 @@ def _adjust(
     level: float,
 ) -> dict[str, Numbers]:
     """The numbers of some groups. Their notes are added to the table's remarks."""
-    cells = np.ix_(groups, np.array(places))
+    cells = np.ix_(groups, table.columns(places))
     events, population = table.events[cells], table.population[cells]
-    labels = [table.ages.labels[place] for place in places]
+    labels = table.column_names(places)
     absent, suppressed = table.absent[cells], table.suppressed[cells]
     fewest, most = table.fewest[cells], table.most[cells]
     gaps = {
@@ -314,14 +347,18 @@ def _ranges(adjustment: Adjustment, ends: list[tuple[Numbers, Numbers]]) -> list
 
 def _facts(
     frame: pd.DataFrame,
-    source: Source,
+    sources: list[Source],
     table: AgeTable,
     adjustments: list[Adjustment],
     per: float,
     events: str,
+    strata: list[str],
     words: Labels,
 ) -> dict[str, object]:
-    first = adjustments[0]
+    first, source = adjustments[0], sources[0]
+    *others, last = ["age", *(readable(source.title(name)) for name in strata)]
+    factors = f"{', '.join(others)} and {last}" if others else last
+    citations = [each.citation for each in sources]
     notes = [note for adjustment in adjustments for note in adjustment.notes]
     if lacking := frame["adjusted_rate"].isna().sum():
         notes.insert(
@@ -331,13 +368,16 @@ def _facts(
         notes.append("The groups do not all have the same age bands, so compare them with care.")
     if table.hidden:
         notes.append("To get every rate, export again with zero and suppressed values shown.")
-    counted = heading(words.outcome or readable(source.title(events))) or "Events"
+    title = source.title(events) if source.has(events) else events
+    # A column of counts may be named for its year, which is not what is counted.
+    counted = heading(words.outcome or readable(title * (not year_of(title)))) or "Events"
     headings = [heading(readable(source.title(name))) for name in table.labels]
     span = age_range(table.ages.bands) if table.ages.bands else None
     ages = "" if span in (None, (0, np.inf)) else f" at ages {span}"
+    adjusted = f"adjusted for {factors}" if strata else "adjusted"
     facts: dict[str, object] = {
-        "title": f"{counted} per {per:,.15g}{ages}, adjusted for age to {first.target}",
-        "adjustment": f"{counted}{ages}, adjusted to {first.target}.",
+        "title": f"{counted} per {per:,.15g}{ages}, adjusted for {factors} to {first.target}",
+        "adjustment": f"{counted}{ages}, {adjusted} to {first.target}.",
         "counted": counted,
         "per": per,
         "by": list(table.labels),
@@ -346,7 +386,7 @@ def _facts(
         "methods": [first.key],
         "notes": list(dict.fromkeys(filter(None, [*notes, *table.notes, *source.notes]))),
         "citation": source.citation,
-        "sources": list(dict.fromkeys(filter(None, [source.citation, first.source]))),
+        "sources": list(dict.fromkeys(filter(None, [*citations, first.source]))),
     }
     if "query" in source.attributes:
         facts["query"] = source.attributes["query"]

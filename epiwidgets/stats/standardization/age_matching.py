@@ -46,6 +46,18 @@ class Matching(NamedTuple):
         sums = [values[..., places == band].sum(axis=-1) for band in range(len(self.labels))]
         return np.stack(sums, axis=-1)
 
+    def within(self, strata: Sequence[str]) -> "Matching":
+        """For tables that repeat their rows for each of some strata, one after another."""
+        if not strata:
+            return self
+        starts = len(self.labels) * np.arange(len(strata))[:, None]
+        places = [np.where(own < 0, -1, own + starts).ravel() for own in self.places]
+        return Matching(bands_within(self.labels, strata), places, self.notes)
+
+
+def bands_within(labels: Sequence[str], strata: Sequence[str]) -> list[str]:
+    return [f"{label} ({stratum})" for stratum in strata for label in labels] or list(labels)
+
 
 def match_ages(tables: dict[str, Ages]) -> Matching:
     """The bands that all tables can be merged into, over the ages that the first one covers.

@@ -1,13 +1,16 @@
 """A population's events by age: crude, age-specific and standardized rates."""
 
 from collections.abc import Hashable, Iterable, Mapping
+from numbers import Real
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from epiwidgets.core.alerts import warn_of
 from epiwidgets.core.checks import (
     are_whole,
+    check_count,
     check_counts,
     check_labels,
     check_level,
@@ -29,6 +32,7 @@ from epiwidgets.stats.phrases import Reading
 from epiwidgets.stats.standardization import direct, formulas, indirect, interpret
 from epiwidgets.stats.standardization.age_bands import age_alerts
 from epiwidgets.stats.standardization.age_matching import read_ages, unlabeled_ages
+from epiwidgets.stats.standardization.decomposition import RateDecomposition, decompose
 from epiwidgets.stats.standardization.direct import AgeCounts
 from epiwidgets.stats.standardization.indirect import Expected, Smr, SmrMethod
 
@@ -37,6 +41,7 @@ if TYPE_CHECKING:
 
 
 Standard: TypeAlias = str | Iterable[float] | Mapping[Any, float]
+Reference: TypeAlias = "Rates | Mapping[Any, float] | Iterable[float]"
 
 
 class Rates(Calculator):
@@ -44,7 +49,9 @@ class Rates(Calculator):
 
     Parameters
     ----------
-    events, population : list of float
+    events : list of float, or float
+        One total for all ages is enough for `crude`, `expected` and `smr`.
+    population : list of float
     ages : list, optional
         Labels such as "<1", "1-4" or "85+", in any order. Bands are matched to a standard or to
         another population by their ages, and the finer side is merged to fit. With no ages, rows
@@ -65,7 +72,7 @@ class Rates(Calculator):
 
     def __init__(
         self,
-        events: Iterable[float],
+        events: Iterable[float] | float,
         population: Iterable[float],
         ages: Iterable[Hashable] | None = None,
         per: float = 100_000,
@@ -73,14 +80,21 @@ class Rates(Calculator):
         labels: LabelsArgument = None,
     ) -> None:
         self._take_labels(labels)
-        self._events = check_counts("events", events, "a list with a count for each age band")
+        is_total = isinstance(events, Real)
+        #: One number for each band, or one for all.
+        self._given = (
+            np.array([check_count("events", events)])
+            if is_total
+            else check_counts("events", events, "a list with a count for each band, or one total")
+        )
         self._population = check_counts(
             "population", population, "a list with a size for each band"
         )
-        size = len(self._events)
-        if len(self._population) != size:
+        size = len(self._population)
+        self._has_bands = len(self._given) == size
+        if not (self._has_bands or is_total):
             raise InputError(
-                f"events has {size} numbers and population has {len(self._population)}. "
+                f"events has {len(self._given)} numbers and population has {size}. "
                 "Give both a number for each age band."
             )
         if names := self._provenance.labels.strata:
@@ -92,7 +106,8 @@ class Rates(Calculator):
         else:
             self._ages = read_ages(check_labels("ages", ages, size))
         check_same_order({"events": events, "population": population}, self.ages)
-        if (impossible := (self._events > 0) & (self._population == 0)).any():
+        people = self._population if self._has_bands else np.full(size, self._population.sum())
+        if (impossible := (self._given > 0) & (people == 0)).any():
             bands = list_text(np.array(list(map(str, self._ages.labels))), impossible)
             raise InputError(
                 f"population is 0 where there are events (band {bands}). Fill in the population, "
@@ -101,14 +116,15 @@ class Rates(Calculator):
         self._per = check_per(per)
         if bands := self._ages.bands:
             remedy = "Give ages= the groups' labels, such as '0-4', or for years, such as '1 year'."
-            alerts = age_alerts(bands, self._ages.labels, self._events, self._population, remedy)
+            known = self._given if self._has_bands else np.zeros(size)
+            alerts = age_alerts(bands, self._ages.labels, known, self._population, remedy)
             self._ages = self._ages._replace(notes=[*alerts, *self._ages.notes])
             warn_of(alerts)
 
     @property
     def events(self) -> list[float]:
-        """The events of each band, in the order given."""
-        return list(self._events.tolist())
+        """The events of each band, in the order given; or a list of just their total."""
+        return list(self._given.tolist())
 
     @property
     def population(self) -> list[float]:
@@ -135,7 +151,7 @@ class Rates(Calculator):
         >>> Rates([10, 90], [5000, 3000]).crude()
         1250.0 (95% CI 1017.0 to 1520.3); Exact Poisson, per 100,000
         """
-        events, people = self._events.sum(), self._population.sum()
+        events, people = self._given.sum(), self._population.sum()
         return poisson_rate("crude rate", events, people, self.per, level, self._provenance)
 
     def age_specific(self, *, level: float = 0.95) -> Estimates:
@@ -227,7 +243,22 @@ class Rates(Calculator):
         """
         return direct.compared(self._counts, _counts_of("other", other), standard, False, level)
 
-    def expected(self, reference: "Rates") -> Expected:
+    def decompose(self, other: "Rates") -> RateDecomposition:
+        """This crude rate minus another's, split into age structure and age-specific rates.
+
+        Returns a `RateDecomposition` (Kitagawa 1955), in which ``difference == from_ages +
+        from_rates``. A band with 0 events has a rate of 0. One where only one population has people
+        counts wholly as age structure.
+
+        Examples
+        --------
+        >>> parts = Rates([10, 90], [5000, 3000]).decompose(Rates([4, 40], [4000, 2000]))
+        >>> round(parts.difference), round(parts.from_ages), round(parts.from_rates)
+        (517, 98, 419)
+        """
+        return decompose(self._counts, _counts_of("other", other))
+
+    def expected(self, reference: Reference) -> Expected:
         """The events to expect at the reference's age-specific rates: a float, with `notes`.
 
         Returns an `Expected`, NaN if the reference has no people in a band where this one has.
@@ -237,9 +268,9 @@ class Rates(Calculator):
         >>> Rates([10, 90], [5000, 3000]).expected(Rates([4, 40], [4000, 2000]))
         65
         """
-        return indirect.expected(self._counts, _counts_of("reference", reference))
+        return indirect.expected(*self._with(reference))
 
-    def smr(self, reference: "Rates", *, method: SmrMethod = "exact", level: float = 0.95) -> Smr:
+    def smr(self, reference: Reference, *, method: SmrMethod = "exact", level: float = 0.95) -> Smr:
         """Observed over expected events.
 
         Returns an `Smr` (Breslow and Day 1987): NaN if no events are expected, and 0 with an upper
@@ -247,8 +278,9 @@ class Rates(Calculator):
 
         Parameters
         ----------
-        reference : Rates
-            Its rates count as known without error.
+        reference : Rates or dict
+            Or its published rates, as ``{age label: rate}``, in this population's `per`. They
+            count as known without error.
         method : {"exact", "byar", "midp"}
         level : float
 
@@ -256,8 +288,10 @@ class Rates(Calculator):
         --------
         >>> Rates([10, 90], [5000, 3000]).smr(Rates([4, 40], [4000, 2000]))
         1.54 (95% CI 1.25 to 1.87); SMR, exact Poisson interval
+        >>> Rates(100, [5000, 3000], ["0-64", "65+"]).smr({"0-64": 100, "65+": 2000})
+        1.54 (95% CI 1.25 to 1.87); SMR, exact Poisson interval
         """
-        return indirect.ratio(self._counts, _counts_of("reference", reference), method, level)
+        return indirect.ratio(*self._with(reference), method, level)
 
     def indirect(
         self, reference: "Rates", *, method: SmrMethod = "exact", level: float = 0.95
@@ -271,20 +305,19 @@ class Rates(Calculator):
         >>> round(Rates([10, 90], [5000, 3000]).indirect(Rates([4, 40], [4000, 2000])), 1)
         1128.2
         """
-        other = _counts_of("reference", reference)
-        return indirect.adjusted_rate(self._counts, other, method, level)
+        return indirect.adjusted_rate(*self._with(reference), method, level)
 
     def to_frame(
         self,
         standard: Standard | None = None,
         *,
-        reference: "Rates | None" = None,
+        reference: "Reference | None" = None,
         level: float = 0.95,
     ) -> "pd.DataFrame":
         """A row for each band's rate, the crude rate, and the adjusted rates that are asked for."""
         rows = [
             row
-            for age, rate in self.age_specific(level=level).items()
+            for age, rate in (self.age_specific(level=level) if self._has_bands else {}).items()
             for row in result_rows({"Age-specific rate": rate}, age=age)
         ]
         frame = results_frame(rows + result_rows(self._results(standard, reference, level)), "age")
@@ -295,7 +328,7 @@ class Rates(Calculator):
         self,
         standard: Standard | None = None,
         *,
-        reference: "Rates | None" = None,
+        reference: "Reference | None" = None,
         level: float = 0.95,
     ) -> str:
         """The working of the crude rate, and of the adjusted rates that are asked for."""
@@ -306,7 +339,7 @@ class Rates(Calculator):
         self,
         standard: Standard | None = None,
         *,
-        reference: "Rates | None" = None,
+        reference: "Reference | None" = None,
         level: float = 0.95,
     ) -> str:
         """The crude rate as a paragraph, with the adjusted rates that are asked for.
@@ -316,15 +349,31 @@ class Rates(Calculator):
         return self._reading(check_level(level), standard, reference).as_text()
 
     @property
+    def _events(self) -> NDArray[np.float64]:
+        if not self._has_bands:
+            raise InputError(
+                "This needs the events in each age band, but Rates was given only their total. "
+                "Give it a list, or use .smr(reference), for which the total is enough."
+            )
+        return self._given
+
+    def _with(self, reference: Reference) -> tuple[AgeCounts, AgeCounts]:
+        """For the indirect method, which only adds up this population's events."""
+        own = AgeCounts(self._given, self._population, self._ages, self.per, self._provenance)
+        if isinstance(reference, Rates):
+            return own, reference._counts
+        return own, indirect.reference_rates(reference, own)
+
+    @property
     def _counts(self) -> AgeCounts:
         return AgeCounts(self._events, self._population, self._ages, self.per, self._provenance)
 
     @property
     def _count_method(self) -> SmrMethod:
-        return "exact" if are_whole(self._events.sum()) else "byar"
+        return "exact" if are_whole(self._given.sum()) else "byar"
 
     def _results(
-        self, standard: Standard | None, reference: "Rates | None", level: float
+        self, standard: Standard | None, reference: "Reference | None", level: float
     ) -> Results:
         results = dict(self._main_results(level))
         if standard is not None:
@@ -332,9 +381,10 @@ class Rates(Calculator):
         if reference is not None:
             method = self._count_method
             results["SMR"] = self.smr(reference, method=method, level=level)
-            results["Indirectly adjusted rate"] = self.indirect(
-                reference, method=method, level=level
-            )
+            if isinstance(reference, Rates):
+                results["Indirectly adjusted rate"] = self.indirect(
+                    reference, method=method, level=level
+                )
         return results
 
     def _kind(self) -> str:
@@ -343,31 +393,33 @@ class Rates(Calculator):
     def _counts_table(self) -> Table:
         events, population = (
             np.append(counts[:MAX_PRINTED_ROWS], counts.sum())
-            for counts in (self._events, self._population)
+            for counts in (self._given, self._population)
         )
+        is_known = np.append(np.full(len(population) - 1, self._has_bands), True)
+        events = np.where(is_known, events if self._has_bands else events[-1], 0)
         rate = per_unit(poisson_interval(events, 0.95), population / self.per)
         value, lower, upper = map(rate_text, rate)
         limits = np.strings.add(np.strings.add(lower, " to "), upper)
         columns = [
             [*self._ages.labels[:MAX_PRINTED_ROWS], "All (crude)"],
-            count_text(events),
+            np.where(is_known, count_text(events), ""),
             count_text(population),
-            value,
-            np.where(population > 0, limits, "no population"),
+            np.where(is_known, value, ""),
+            np.where(population > 0, np.where(is_known, limits, ""), "no population"),
         ]
         words, unnamed = self._words, "Age" if self._ages.bands else "Band"
         band = words.by_heading if self._provenance.labels.by else unnamed
         header = [band, words.cases_heading, "Population", "Rate", "95% CI"]
-        return table_of(header, columns, hidden=len(self._events) - MAX_PRINTED_ROWS)
+        return table_of(header, columns, hidden=len(self._population) - MAX_PRINTED_ROWS)
 
     def _main_results(self, level: float) -> Results:
         return {"Crude rate": self.crude(level=level)}
 
     def _reading(
-        self, level: float, standard: Standard | None = None, reference: "Rates | None" = None
+        self, level: float, standard: Standard | None = None, reference: "Reference | None" = None
     ) -> Reading:
         cited, standing = [self.crude(level=level)], []
-        by_band = self._events / self._population * self.per
+        by_band = self._given / self._population * self.per if self._has_bands else np.zeros(1)
         said = interpret.crude(cited[0], by_band, self._ages.labels, self.per, self._words)
         if standard is not None:
             name = direct.on_common_bands([self._counts], standard)[1].name
@@ -376,7 +428,11 @@ class Rates(Calculator):
             standing.append(interpret.ONLY_AN_INDEX)
         if reference is not None:
             ratio = self.smr(reference, method=self._count_method, level=level)
-            if standard is not None and direct.share_ages([self._counts, reference._counts]):
+            if (
+                standard is not None
+                and isinstance(reference, Rates)
+                and direct.share_ages([self._counts, reference._counts])
+            ):
                 cited.append(self.ratio(reference, standard, level=level))
                 said += self._against(reference, standard, cited[-1], ratio)
             cited.append(ratio)
@@ -386,8 +442,7 @@ class Rates(Calculator):
 
     def _against(self, other: "Rates", standard: Standard, ratio: Estimate, smr: Smr) -> list[str]:
         bands, chosen, _ = direct.on_common_bands([self._counts, other._counts], standard)
-        given = self._provenance.labels
-        names = given.exposed or "this population", given.unexposed or "the reference"
+        names = interpret.side_names(self._provenance.labels)
         first, second = (
             interpret.Side(name, each.events, each.population)
             for name, each in zip(names, bands, strict=True)

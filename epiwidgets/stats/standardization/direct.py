@@ -119,6 +119,15 @@ def share_ages(populations: Sequence[AgeCounts]) -> bool:
     return len(set(_spans(populations))) < 2
 
 
+def require_same_ages(populations: Sequence[AgeCounts]) -> None:
+    if not share_ages(populations):
+        spans = _spans(populations)
+        raise InputError(
+            f"This population has ages {spans[0]} and the other has {spans[1]}. "
+            "Compare them over the same ages."
+        )
+
+
 def on_common_bands(
     populations: Sequence[AgeCounts], standard: object
 ) -> tuple[list[Weighted], StandardWeights, list[str]]:
@@ -127,12 +136,7 @@ def on_common_bands(
     chosen = read_standard(standard, first.ages)
     names = ["the data"] if len(populations) == 1 else ["this population", "the other population"]
     tables = {name: each.ages for name, each in zip(names, populations, strict=True)}
-    if not share_ages(populations):
-        spans = _spans(populations)
-        raise InputError(
-            f"This population has ages {spans[0]} and the other has {spans[1]}. "
-            "Compare them over the same ages."
-        )
+    require_same_ages(populations)
     matching = match_ages({**tables, "the standard": chosen.ages})
     weights, weight_notes = matched_weights(matching, chosen)
     bands = [

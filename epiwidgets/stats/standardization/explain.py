@@ -1,12 +1,13 @@
 """The working of direct and indirect standardization."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from epiwidgets.core.measures import Interval
-from epiwidgets.core.results import Estimate
+from epiwidgets.core.results import Estimate, HypothesisTest
 from epiwidgets.core.tracing import Array
 from epiwidgets.core.working import Rows, Sheet
+from epiwidgets.stats.one_table.explain import doubled_tail
 from epiwidgets.stats.person_time.explain import count_limits, unit_of
 from epiwidgets.stats.person_time.formulas import poisson_interval
 from epiwidgets.stats.standardization import formulas
@@ -101,8 +102,14 @@ class Compared(NamedTuple):
     reference_population: Array
 
 
+class AtRates(Compared):
+    """The reference gave only its rates, which stand as events in a population of `per`."""
+
+
 def expected(sheet: Sheet, _result: object, bands: Compared) -> None:
     meanings = {"n": "population", "r": "events in the reference", "N": "reference population"}
+    if isinstance(bands, AtRates):
+        meanings |= {"r": "the reference's rate", "N": "that rate is per this many"}
     for symbol, meaning in meanings.items():
         sheet.given(symbol, meaning)
     terms = formulas.expected_terms(*bands[1:])
@@ -129,3 +136,25 @@ def indirect(
     sheet.step("SMR" if per is None else "Adjusted rate", f"O / E{factor}", result.value)
     count_limits(sheet, count, result.level, method)
     sheet.limits(f"L / E{factor}", f"U / E{factor}", result)
+
+
+def smr_test(sheet: Sheet, result: HypothesisTest, count: float, mean: float, midp: bool) -> None:
+    sheet.given("O", "observed events", count)
+    sheet.given("E", "expected events", mean)
+    doubled_tail(sheet, result, "`O`", "in the Poisson distribution of mean `E`", midp=midp)
+
+
+def kitagawa(
+    sheet: Sheet, result: Any, labels: Sequence[str], per: float, terms: formulas.Kitagawa
+) -> None:
+    columns = {}
+    for mark, share, rate in zip("₁₀", terms.shares, terms.rates, strict=True):
+        sheet.given(f"p{mark}", f"the band's share of the people{_WHOSE[mark]}")
+        sheet.given(f"r{mark}", f"its rate per {per:,.15g}{_WHOSE[mark]}")
+        columns |= {f"p{mark}": share, f"r{mark}": rate * per}
+    columns["A = (p₁ − p₀) × (r₁ + r₀) / 2"] = terms.from_ages * per
+    columns["R = (r₁ − r₀) × (p₁ + p₀) / 2"] = terms.from_rates * per
+    sheet.table("band", labels, columns)
+    sheet.step("From age structure", "ΣA", result.from_ages)
+    sheet.step("From age-specific rates", "ΣR", result.from_rates)
+    sheet.step("Crude difference", "ΣA + ΣR", result.difference)

@@ -1,6 +1,9 @@
-"""Directly standardized rates and their intervals, and expected events."""
+"""Directly standardized rates and their intervals, expected events, and Kitagawa's split."""
+
+from typing import NamedTuple
 
 import numpy as np
+import scipy
 
 from epiwidgets.core.measures import Fit, Interval
 from epiwidgets.core.tracing import Array
@@ -94,3 +97,48 @@ def expected_terms(population: Array, reference_events: Array, reference_time: A
 
 def expected_events(population: Array, reference_events: Array, reference_time: Array) -> Array:
     return expected_terms(population, reference_events, reference_time).sum(axis=-1)
+
+
+class Kitagawa(NamedTuple):
+    """For each band: both populations' shares and rates, and its parts of their difference."""
+
+    shares: tuple[Array, Array]
+    rates: tuple[Array, Array]
+    from_ages: Array
+    from_rates: Array
+
+
+def kitagawa_terms(
+    events: Array, population: Array, other_events: Array, other_population: Array
+) -> Kitagawa:
+    """A population with nobody in a band takes the other's rate there."""
+    own = np.where(population > 0, events / population, 0)
+    second = np.where(other_population > 0, other_events / other_population, own)
+    first = np.where(population > 0, own, second)
+    share, other_share = population / population.sum(), other_population / other_population.sum()
+    return Kitagawa(
+        (share, other_share),
+        (first, second),
+        (share - other_share) * (first + second) / 2,
+        (first - second) * (share + other_share) / 2,
+    )
+
+
+def implied_variance(interval: Interval, events: Array, method: str, level: float) -> Array:
+    """The variance of adjusted rates, recovered exactly from their limits by this method.
+
+    A table of rates then needs no hidden column, which sorting or filtering could put out of step.
+    """
+    rate, lower, upper = interval
+    if method == "dobson":
+        return events * ((upper - rate) / (poisson_interval(events, level).upper - events)) ** 2
+    if method not in ("gamma", "tiwari"):  # An indirect rate is a multiple of its count.
+        return rate**2 / events
+    # The lower limit over the rate rises with the gamma distribution's shape, rate² / variance.
+    low, high = np.full(len(rate), -1.0), np.full(len(rate), 35.0)
+    for _ in range(50):
+        middle = (low + high) / 2
+        shape = np.exp(middle)
+        is_small = scipy.special.gammainc(shape, shape * lower / rate) > (1 - level) / 2
+        low, high = np.where(is_small, middle, low), np.where(is_small, high, middle)
+    return rate**2 / np.exp(low)

@@ -6,8 +6,15 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 import numpy as np
+import scipy
 
-from epiwidgets.core.checks import check_choice, check_count, check_level, require_whole
+from epiwidgets.core.checks import (
+    are_whole,
+    check_choice,
+    check_count,
+    check_level,
+    require_whole,
+)
 from epiwidgets.core.citations import Provenance
 from epiwidgets.core.errors import InputError
 from epiwidgets.core.formats import list_text
@@ -15,14 +22,17 @@ from epiwidgets.core.labels import LabelsArgument, read_labels
 from epiwidgets.core.measures import Interval
 from epiwidgets.core.results import (
     Estimate,
+    HypothesisTest,
     Origin,
     Result,
     interval_of,
     make_estimate,
+    make_test,
     sentences,
 )
 from epiwidgets.core.summary import result_rows, results_frame
 from epiwidgets.core.tracing import quietly
+from epiwidgets.stats.one_table.exact import doubled_tail
 from epiwidgets.stats.person_time.formulas import (
     byar_interval,
     midp_poisson,
@@ -35,7 +45,8 @@ from epiwidgets.stats.phrases import Reading
 from epiwidgets.stats.standardization import explain, formulas, interpret
 from epiwidgets.stats.standardization.age_matching import match_ages
 from epiwidgets.stats.standardization.direct import AgeCounts
-from epiwidgets.stats.standardization.explain import Compared
+from epiwidgets.stats.standardization.explain import AtRates, Compared
+from epiwidgets.stats.standardization.standards import numbers_by_age
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -43,6 +54,18 @@ if TYPE_CHECKING:
 
 SmrMethod: TypeAlias = Literal["exact", "byar", "midp"]
 LABELS = {"exact": "exact Poisson", "byar": "Byar's", "midp": "mid-p"}
+_UNLIKELY_SMR = 50  # Rates in the wrong unit are off by a factor of 100 or more.
+
+
+class ReferenceRates(AgeCounts):
+    """Published rates, which stand as events in a population of `per`."""
+
+
+def reference_rates(given: object, population: AgeCounts) -> ReferenceRates:
+    kinds = "a Rates, or its rates as {age label: rate}"
+    ages, rates = numbers_by_age("reference", given, population.ages, "rate", kinds)
+    per = population.per
+    return ReferenceRates(rates, np.full(len(rates), per), ages, per, Provenance())
 
 
 class Expected(Result, float):
@@ -74,6 +97,42 @@ class Smr(Estimate):
         """What the ratio says, in a few plain sentences."""
         sentences = interpret.indirect(self, self.observed, self.expected)
         return Reading(sentences, [self], [interpret.OWN_WEIGHTS]).as_text()
+
+    def test(self, *, method: Literal["exact", "midp"] = "exact") -> HypothesisTest:
+        """Whether the SMR differs from 1: twice the smaller Poisson tail of the observed count.
+
+        Returns a `HypothesisTest` (Breslow and Day 1987). It holds at 0 observed, and is NaN if no
+        events are expected.
+
+        Parameters
+        ----------
+        method : {"exact", "midp"}
+            Mid-p counts half the chance of the observed count itself. Each agrees with the
+            interval of the same name.
+
+        Examples
+        --------
+        >>> round(smr(4, 3.3).test().p_value, 4)
+        0.8393
+        """
+        midp = check_choice("method", method, ("exact", "midp")) == "midp"
+        if not are_whole(self.observed):
+            raise InputError(
+                f"The test needs a whole number of events, but got {self.observed:g}. See whether "
+                "the interval includes 1 instead."
+            )
+        count, poisson = round(self.observed), scipy.stats.poisson(self.expected)
+        p_value = math.nan
+        if self.expected > 0:
+            tails = poisson.cdf(count - 1), poisson.pmf(count), poisson.sf(count)
+            p_value = doubled_tail(*tails, midp=midp)
+        origin = self._origin._replace(
+            methods=(f"smr-test-{method}",),
+            working=explain.smr_test,
+            inputs=(count, self.expected, midp),
+        )
+        label = f"{'Mid-p' if midp else 'Exact'} Poisson test of SMR = 1"
+        return make_test((math.nan, math.nan, p_value), label, self.notes, origin)
 
     def to_frame(self) -> "pd.DataFrame":
         """The ratio as one row of a pandas frame."""
@@ -145,13 +204,26 @@ def observed_interval(count: Any, method: str, level: float) -> Interval:
 
 def _on_common_bands(population: AgeCounts, reference: AgeCounts) -> tuple[Compared, list[str]]:
     matching = match_ages({"the data": population.ages, "the reference": reference.ages})
-    bands = Compared(
+    bands = (AtRates if isinstance(reference, ReferenceRates) else Compared)(
         matching.labels,
         matching.merged(0, population.population),
         matching.merged(1, reference.events),
         matching.merged(1, reference.population),
     )
     notes = list(matching.notes)
+    if isinstance(bands, AtRates):
+        if (finer := bands.reference_population > reference.per).any():
+            raise InputError(
+                f"The reference has several rates within {list_text(np.array(bands.labels), finer)}"
+                ", and rates cannot be merged without their populations. Split your population "
+                "into the reference's bands, or give the reference as a Rates with its counts."
+            )
+        events, mean = population.events.sum(), formulas.expected_events(*bands[1:])
+        if mean and (events > _UNLIKELY_SMR * mean or mean > _UNLIKELY_SMR * max(events, 1)):
+            notes.append(
+                f"Check the unit: the reference's rates were taken as per {reference.per:,.15g}. "
+                "If they are not, give Rates their per=."
+            )
     if (unknown := (bands.population > 0) & (bands.reference_population == 0)).any():
         notes.append(
             "The expected events are undefined: the reference has no population, and so no rate, "
@@ -194,6 +266,11 @@ def ratio(population: AgeCounts, reference: AgeCounts, method: str, level: float
 def adjusted_rate(
     population: AgeCounts, reference: AgeCounts, method: str, level: float
 ) -> Estimate:
+    if isinstance(reference, ReferenceRates):
+        raise InputError(
+            "The indirect rate needs the reference's crude rate, which its rates by age do not "
+            "give. Multiply .smr(reference).value by it, or give the reference as a Rates."
+        )
     smr, per = ratio(population, reference, method, level), population.per
     count, _, bands, _ = smr._origin.inputs
     crude = rate(bands.reference_events.sum(), bands.reference_population.sum() / per)

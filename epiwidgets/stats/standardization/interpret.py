@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from epiwidgets.core.formats import count_text, fill, percent_text, rate_text, ratio_text, when
-from epiwidgets.core.labels import PERSON_TIME, Words
+from epiwidgets.core.labels import PERSON_TIME, Labels, Words
 from epiwidgets.core.measures import SLACK, Interval, extremes
 from epiwidgets.core.primitives import first_of
 from epiwidgets.core.results import Estimate, estimate_text, estimate_texts, interval_of
@@ -23,6 +23,14 @@ ONLY_AN_INDEX = (
 OWN_WEIGHTS = (
     "An SMR is weighted by its own population's ages, so two SMRs are not directly comparable."
 )
+ONLY_ARITHMETIC = (
+    "Kitagawa's split is arithmetic: it has no interval, and does not say why the rates differ. "
+    "Differences in age within a band count as rates."
+)
+
+
+def side_names(given: Labels) -> tuple[str, str]:
+    return given.exposed or "this population", given.unexposed or "the reference"
 
 
 def _quoted(rate: Estimate, per: float) -> str:
@@ -64,6 +72,38 @@ def indirect(ratio: Estimate, observed: float, expected: float) -> list[str]:
         f"mortality or morbidity ratio) of {estimate_text(ratio)}.",
         _doubt(Interval(*np.array(interval_of(ratio)))),
         *ratio.notes,
+    ]
+
+
+def split(
+    from_ages: float, from_rates: float, per: float, first: str, second: str, risk_of: str
+) -> list[str]:
+    """Kitagawa's parts. As shares they would mislead where they pull in opposite directions."""
+    gap = from_ages + from_rates
+    if math.isnan(gap):
+        return []
+    noise = SLACK * max(abs(from_ages), abs(from_rates))
+    size, ages, rates = (rate_text(abs(part)) for part in (gap, from_ages, from_rates))
+    lead = (
+        f"The crude {risk_of} was the same in {first} as in {second}."
+        if abs(gap) <= noise
+        else f"The crude {risk_of} was {size} per {per:,.15g} {'higher' if gap > 0 else 'lower'} "
+        f"in {first} than in {second}."
+    )
+    if not noise:
+        return [lead]
+    if from_ages * from_rates < 0 and min(abs(from_ages), abs(from_rates)) > noise:
+        ways = ("higher", "lower") if from_ages > 0 else ("lower", "higher")
+        return [
+            lead,
+            f"The two parts pull in opposite directions: age structure alone would make it {ages} "
+            f"{ways[0]}, and the age-specific rates alone {rates} {ways[1]}.",
+        ]
+    shares = [percent_text(abs(part / gap)) for part in (from_ages, from_rates)]
+    return [
+        lead,
+        f"Of that, {ages} ({shares[0]}) comes from their age structures, and {rates} "
+        f"({shares[1]}) from their age-specific rates.",
     ]
 
 

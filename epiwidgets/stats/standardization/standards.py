@@ -100,6 +100,7 @@ STANDARDS = {
 
 class StandardWeights(NamedTuple):
     ages: Ages
+    #: One for each band; or, to adjust for more than age, a row of them for each stratum.
     weights: NDArray[np.float64]
     name: str = "given weights"  # reads on from "the"
     source: str = ""
@@ -113,26 +114,37 @@ def named_standard(name: object) -> StandardWeights:
     return StandardWeights(Ages(list(map(str, bands)), bands), weights, standard.name, source)
 
 
+def numbers_by_age(
+    name: str, given: Any, own: Ages, noun: str, expected: str
+) -> tuple[Ages, NDArray[np.float64]]:
+    """From ``{age label: number}``, a frame of both, or a number for each of `own` rows."""
+    if hasattr(given, "columns"):
+        columns = list(given.columns)
+        if len(columns) != 2:
+            raise InputError(
+                f"As a data frame, {name} must have two columns, the ages and then each {noun}, "
+                f"but it has {len(columns)}. Select them, as in frame[['age', '{noun}']]."
+            )
+        labels, numbers = (list(given[column]) for column in columns)
+    elif (keys := labels_of(given)) is not None:
+        labels, numbers = keys, [number for _, number in given.items()]
+    else:
+        listed = check_counts(name, given, expected)
+        if len(listed) != len(own.labels):
+            raise InputError(
+                f"{name} must have a {noun} for each of the {len(own.labels)} age bands, but has "
+                f"{len(listed)}. Give it as {{age label: {noun}}} to match other bands by age."
+            )
+        return own, listed
+    checked = check_counts(name, numbers)
+    return read_ages(check_labels(f"The ages of {name}", labels, len(labels)), name), checked
+
+
 def read_standard(standard: Any, own: Ages) -> StandardWeights:
-    """From a name, ``{age label: weight}``, or a list with a weight for each of `own` rows."""
     if isinstance(standard, str):
         return named_standard(standard)
-    if hasattr(standard, "columns"):
-        raise InputError(
-            "standard must be a name, a dict or a list, but got a data frame. "
-            "Make a dict of it with dict(zip(frame['age'], frame['population']))."
-        )
-    if (labels := labels_of(standard)) is not None:
-        weights = check_counts("standard", [weight for _, weight in standard.items()])
-        ages = read_ages(check_labels("The ages of standard", labels, len(labels)), "standard")
-    else:
-        expected = "a name such as 'who-2000-2025', a dict of weights by age, or a list of weights"
-        weights, ages = check_counts("standard", standard, expected), own
-        if len(weights) != len(own.labels):
-            raise InputError(
-                f"standard must have a weight for each of the {len(own.labels)} age bands, but "
-                f"has {len(weights)}. Give it as {{age label: weight}} to match other bands by age."
-            )
+    expected = "a name such as 'who-2000-2025', a dict of weights by age, or a list of weights"
+    ages, weights = numbers_by_age("standard", standard, own, "weight", expected)
     if not weights.any():
         raise InputError("The weights of standard are all 0. Give some band a positive weight.")
     return StandardWeights(ages, weights)

@@ -1,4 +1,4 @@
-"""What Stata, epiR and episensr print, to one unit in the last digit.
+"""What Stata, OpenEpi, epiR and episensr print, to one unit in the last digit.
 
 Stata's figures come from its web pages and from logs that its users posted.
 """
@@ -84,3 +84,13 @@ def test_episensr(kind, counts, inputs, ratios):
     for measure, printed in zip(("risk_ratio", "odds_ratio"), ratios, strict=True):
         widget = getattr(epi, kind)(epi.TwoByTwo(*counts), measure=measure, **inputs)
         assert_as_printed(widget.values["corrected"], printed)
+
+
+def test_openepi_smr():
+    assert_as_printed(epi.smr(4, 3.3).test().p_value, "0.8393")
+    assert_as_printed(epi.smr(4, 3.3).test(method="midp").p_value, "0.6571")
+
+
+def test_epir_indirectadj():
+    town = epi.Rates(58, [550, 450], ["young", "old"], per=1)
+    assert_as_printed(town.smr({"old": 0.085, "young": 0.025}).value, "1.1153846")
