@@ -209,8 +209,8 @@ def _lines(rows: list[dict[str, Any]], unit: str) -> alt.LayerChart:
         else line.mark_line(strokeWidth=1.5, **gaps).encode(y=y("adjusted_rate")),
         line.mark_point(size=28).encode(y=y("adjusted_rate"), color=color, shape=shape),
     ]
-    chart = alt.LayerChart(layer=layers, width=_WIDTH + 80, height=260)
-    return chart.resolve_scale(color="independent", shape="independent")
+    apart = {"scale": {"color": "independent", "shape": "independent"}}
+    return alt.LayerChart(layer=layers, width=_WIDTH + 80, height=260, resolve=apart)
 
 
 def _dumbbells(rows: list[dict[str, Any]], unit: str) -> alt.LayerChart:

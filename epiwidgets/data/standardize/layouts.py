@@ -51,7 +51,7 @@ def in_memory(source: Source) -> pd.DataFrame:
 
 
 def as_source(frame: pd.DataFrame, like: Source) -> Source:
-    frame.attrs = like.attributes
+    frame.attrs = dict(like.attributes.items())
     return open_source(frame, [], {}, labels=[], only_columns=False)
 
 

@@ -147,7 +147,7 @@ def smr_test(sheet: Sheet, result: HypothesisTest, count: float, mean: float, mi
 def kitagawa(
     sheet: Sheet, result: Any, labels: Sequence[str], per: float, terms: formulas.Kitagawa
 ) -> None:
-    columns = {}
+    columns: dict[str, Array] = {}
     for mark, share, rate in zip("₁₀", terms.shares, terms.rates, strict=True):
         sheet.given(f"p{mark}", f"the band's share of the people{_WHOSE[mark]}")
         sheet.given(f"r{mark}", f"its rate per {per:,.15g}{_WHOSE[mark]}")

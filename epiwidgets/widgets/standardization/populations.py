@@ -48,7 +48,7 @@ def read_populations(populations: object, standard: object) -> tuple[dict[str, R
     """
     named = _two_by_name(populations)
     first, second = named.values()
-    any_weights = np.ones(len(first.events))
+    any_weights = np.ones(len(first.population))
     bands, _, _ = on_common_bands(
         [first._counts, second._counts], any_weights if standard is None else standard
     )

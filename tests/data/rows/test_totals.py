@@ -46,6 +46,10 @@ def assert_same(messy, clean, by=None):
         == epi.tabulate(clean, by=strata, **TOWN).counts
     )
     ours, right = (epi.standardize(rows, by=by, **ADJUST) for rows in (messy, clean))
+    if by:  # A total among the groups keeps its row, and says what it is.
+        is_part = ours[by].isin(right[by])
+        assert ours["note"].str.contains("total of other groups").tolist() == (~is_part).tolist()
+        ours = ours[is_part]
     for name in ("events", "population", "adjusted_rate"):
         assert sorted(ours[name]) == pytest.approx(sorted(right[name]))
 

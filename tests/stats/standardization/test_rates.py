@@ -126,7 +126,7 @@ def test_words_are_matched_by_name():
         (lambda: TOWN.smr(epi.Rates([1] * 3, [9] * 3)), "no ages for the reference"),
         (lambda: epi.Rates([1], [9]).smr(epi.Rates([1, 1], [9, 9])), "1 bands in the data and 2"),
         (lambda: TOWN.ratio(rates(["45-64", "65+"]), "us-2000"), "over the same ages"),
-        (lambda: TOWN.smr([1, 2, 3]), "reference must be a Rates"),
+        (lambda: TOWN.smr("us-2000"), "reference must be a Rates"),
     ],
 )
 def test_bands_that_do_not_fit_are_refused(call, message):

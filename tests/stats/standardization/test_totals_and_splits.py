@@ -27,7 +27,7 @@ def test_a_total_and_published_rates_give_the_smr_of_the_full_counts():
     [
         (lambda: TOTAL.direct("us-2000"), "only their total"),
         (lambda: TOWN.smr(TOTAL), "only their total"),
-        (lambda: epi.Standardization(TOTAL, NATION), "only their total"),
+        (lambda: epi.Standardization([TOTAL, NATION]), "only their total"),
         (lambda: TOTAL.indirect(PUBLISHED), "crude rate"),
         (lambda: TOTAL.smr({"0-44": 1, "45-64": 2, "65-74": 3, "75+": 4}), r"within 65\+"),
         (lambda: epi.smr(2.5, 3, method="byar").test(), "whole number"),
