@@ -24,7 +24,10 @@ def results(cell, saved):
             for entry in BeautifulSoup(data["text/html"], "html.parser").find_all("td"):
                 yield from re.findall(r"\d[\d,.]*\d", entry.text)
         elif METHODS_MIME_TYPE in data:
-            yield from re.findall(r"\d+\.\d+", data["text/plain"])
+            # A chart's plain text is its description, which has numbers that it does not print.
+            drawn = data.get("image/svg+xml")
+            printed = BeautifulSoup(drawn, "html.parser").text if drawn else data["text/plain"]
+            yield from (n for n in re.findall(r"\d+\.\d+", data["text/plain"]) if n in printed)
 
 
 @pytest.mark.parametrize("path", sorted(ROOT.glob("notebooks/*.ipynb")), ids=lambda p: p.stem)

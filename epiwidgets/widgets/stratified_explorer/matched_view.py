@@ -5,9 +5,12 @@ from types import SimpleNamespace
 import numpy as np
 
 from epiwidgets.charts.forest import NO_STRATA, Line, forest
+from epiwidgets.charts.marks import Drawing, drawing_panel
+from epiwidgets.charts.panel import Content
 from epiwidgets.core.formats import count_text, fill, interval_text
 from epiwidgets.core.labels import Words
 from epiwidgets.core.measures import MEASURES
+from epiwidgets.core.primitives import join
 from epiwidgets.core.tracing import Array
 from epiwidgets.stats.one_table.cells import Cells
 from epiwidgets.stats.one_table.interpret import groups_of
@@ -19,6 +22,7 @@ from epiwidgets.widgets.stratified_explorer import parts
 
 #: A case and a non-case trade exposures, which keeps every margin of their set.
 _TO_THE_CASE = np.array([1, -1, -1, 1])
+SET_KINDS = drawing_panel("set_kinds", width=250, height=220, left=4, right=48)
 
 
 def matched_scene(s: SimpleNamespace, design: str, *, are_pairs: bool) -> scene.Scene:
@@ -48,9 +52,10 @@ def matched_scene(s: SimpleNamespace, design: str, *, are_pairs: bool) -> scene.
             ),
         ],
         "charts": {
+            "set_kinds": _set_kinds(sets, other, are_pairs),
             "forest": forest(
                 result.title, result.ratio, [line], NO_STRATA, higher=parts.higher_label(words)
-            )
+            ),
         },
         "controls": [
             measure_menu(
@@ -72,6 +77,35 @@ def matched_scene(s: SimpleNamespace, design: str, *, are_pairs: bool) -> scene.
     if are_pairs:
         shown["counts"] = _pair_table(Cells(*matched_sets.Pairs.among(sets)), words)
     return shown
+
+
+def _set_kinds(sets: Cells, other: str, are_pairs: bool) -> Content:
+    """A bar for each kind of set. Only the first two kinds move the odds ratio from 1."""
+    lean = sets.a * sets.d - sets.b * sets.c
+    kinds = {
+        f"Cases more often exposed than {other}s": np.count_nonzero(lean > 0),
+        "Cases less often exposed": np.count_nonzero(lean < 0),
+        "No difference": np.count_nonzero(lean == 0),
+    }
+    if are_pairs:
+        pairs = matched_sets.Pairs.among(sets)
+        kinds = {
+            "Only the case exposed": pairs.case_only,
+            "Only the control exposed": pairs.control_only,
+            "Both exposed": pairs.both_exposed,
+            "Neither exposed": pairs.neither,
+        }
+    title = "Pairs, by who was exposed" if are_pairs else "Matched sets"
+    drawing, counts = Drawing(SET_KINDS), np.hstack(list(kinds.values()))
+    drawing.text(0, 9, title, bold=True)
+    for row, (name, count) in enumerate(kinds.items()):
+        y, role = 58 + 48 * row, "adjusted" if row < 2 else "muted"
+        length = count / np.maximum(counts.max(), 1)
+        drawing.text(0, y - 19, name, role)
+        drawing.rule((0, length), (y, y), role, width=18, shown=count > 0)
+        drawing.text(length, y, count_text(count), role, dx=6, bold=True)
+    spoken = fill("{name}: {count}", name=np.array(list(kinds)), count=count_text(counts))
+    return drawing.content(fill("Bar chart. {all}.", all=join(spoken, "; ")), f"{title}.")
 
 
 def _not_valid(name: str, label: str, value: Array, why: str) -> scene.Part:

@@ -28,7 +28,7 @@ from epiwidgets.widgets.framework.base import EpiWidget
 from epiwidgets.widgets.framework.own_data import call_source
 from epiwidgets.widgets.framework.person_time import time_rule
 from epiwidgets.widgets.stratified_explorer import parts
-from epiwidgets.widgets.stratified_explorer.matched_view import matched_scene
+from epiwidgets.widgets.stratified_explorer.matched_view import SET_KINDS, matched_scene
 from epiwidgets.widgets.stratified_explorer.rates_view import followed, rates_scene
 from epiwidgets.widgets.stratified_explorer.view import explorer_scene
 
@@ -117,8 +117,9 @@ class StratifiedExplorer(EpiWidget):
         return _remade(original, dict(zip(names, self.counts, strict=True)), provenance)
 
     def _panels(self) -> tuple[Panel, ...]:
-        has_diagram = self._design != "case-control" and not self._is_matched
-        return (FOREST, ROTHMAN) if has_diagram else (FOREST,)
+        if self._is_matched:
+            return SET_KINDS, FOREST
+        return (FOREST,) if self._design == "case-control" else (FOREST, ROTHMAN)
 
     @property
     def _is_matched(self) -> bool:
