@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import math
 import re
 from typing import TYPE_CHECKING, Any
 
 from epiwidgets.charts import alt, theme
 from epiwidgets.charts.offline import offline
 from epiwidgets.core.errors import InputError, shown
+from epiwidgets.core.formats import ratio_text
 from epiwidgets.core.labels import readable
 
 if TYPE_CHECKING:
@@ -17,6 +19,7 @@ if TYPE_CHECKING:
 #: With more groups than this, rows with names would not fit a page, so each becomes a point.
 MOST_ROWS = 60
 _NEEDED = ("crude_rate", "adjusted_rate", "lower", "upper")
+_RATIOS = ("ratio", "ratio_lower", "ratio_upper")
 _COLORS = theme.LIGHT
 _WIDTH = 440
 _NAMED_POINTS = 3
@@ -49,6 +52,8 @@ def rate_comparison(frame: pd.DataFrame) -> alt.LayerChart:
     elif len(rows) <= MOST_ROWS:
         chart = _dumbbells(rows, unit)
         key = f"Lines through the adjusted rates are {level}confidence intervals."
+        if "compare" in frame.attrs and {*_RATIOS} <= {*frame.columns}:
+            chart += _ratio_column(frame)
     else:
         chart = _scatter(rows, unit)
         key = f"A point for each of {len(rows) - lacking:,} groups."
@@ -241,6 +246,22 @@ def _dumbbells(rows: list[dict[str, Any]], unit: str) -> alt.LayerChart:
         ),
     ]
     return alt.LayerChart(layer=layers, width=_WIDTH, height=step * len(rows))
+
+
+def _ratio_column(frame: pd.DataFrame) -> alt.LayerChart:
+    """To the right of the rows, as in a forest plot."""
+    rows = []
+    for row, (ratio, lower, upper) in enumerate(frame[list(_RATIOS)].to_numpy(float)):
+        limits = "" if math.isnan(lower) else f" ({ratio_text(lower)} to {ratio_text(upper)})"
+        rows.append(
+            {"row": row, "text": "" if math.isnan(ratio) else f"{ratio_text(ratio)}{limits}"}
+        )
+    title = [{"text": f"Ratio to {', '.join(frame.attrs['compare'].values())}"}]
+    x = alt.value(_WIDTH + 16)
+    style: dict[str, Any] = {"align": "left", "limit": 180}
+    cells = _chart(rows).mark_text(**style).encode(x=x, y=alt.Y("row:O", axis=None), text="text:N")
+    head = _chart(title).mark_text(**style, fontWeight="bold")
+    return alt.LayerChart(layer=[cells, head.encode(x=x, y=alt.value(-8), text="text:N")])
 
 
 def _scatter(rows: list[dict[str, Any]], unit: str) -> alt.LayerChart:

@@ -262,7 +262,8 @@ METHODS: dict[str, tuple[str, ...]] = {
     ),
     "kitagawa": (
         "Kitagawa's decomposition of a difference between crude rates",
-        "Kitagawa EM (1955). Journal of the American Statistical Association 50:1168-1194.",
+        "Kitagawa EM (1955). Components of a difference between two rates. Journal of the American "
+        "Statistical Association 50:1168-1194.",
     ),
     "byar": ("Byar's approximation to Poisson limits", _BRESLOW_DAY_2),
     "bias-misclassification": ("Simple bias analysis for misclassification", _LASH),

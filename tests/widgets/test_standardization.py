@@ -35,6 +35,8 @@ def from_the_calculators(first, second, standard):
         "second_crude_rate": second.crude().value,
         "first_direct_rate": first.direct(standard).value,
         "second_direct_rate": second.direct(standard).value,
+        "from_ages": first.decompose(second).from_ages,
+        "from_rates": first.decompose(second).from_rates,
     }
 
 

@@ -86,8 +86,7 @@ class AgeTable:
         self.added_over = {name: values for name, values in present.items() if len(values) > 1}
         rows.keys += apart
         grouped, by = rows.kept(), [*by, *adjust, *apart]
-        if self._is_list:
-            grouped.keys.update({name: _with_unknown(grouped.keys[name]) for name in apart})
+        grouped.keys.update({name: _with_unknown(grouped.keys[name]) for name in apart})
         self._rows = grouped.rows
         stand_ins = (self._rows * self._is_list, self._rows * 0)
         no_words = Coded(np.full(len(self._rows), -1), [])
@@ -120,8 +119,8 @@ class AgeTable:
         self._check_wide_bands()
         self.notes += self.ages.alerts(self.finest, self.events, self.population)
         listed = self.events[~self.absent]
-        #: Whether the cells that have rows all have the same events.
-        self.is_even = len(listed) > 1 and bool((listed == listed[0]).all())
+        #: Whether half or more of the cells have rows, and all of those the same events.
+        self.is_even = 2 * len(listed) >= self.absent.size and len(np.unique(listed)) == 1
         if zeros_within:
             if "suppressed" in self.hidden or len(self.finest) < len(self.ages.labels):
                 cause = "suppressed rows are hidden" if self.hidden else "some age bands overlap"

@@ -69,7 +69,7 @@ def join(
     counts = long_layout(data, request.age, request.events, "events", groups)
     with _in_denominators():
         sizes = _population_layout(denominators, request, counts.age, rename)
-    _check_columns(counts.source, sizes.source, request)
+    _check_columns(counts, sizes.source, request)
     shared, notes = _shared_columns(counts, sizes, [*groups, *selection.same_people])
     keys = [name for name in (*groups, *shared) if sizes.source.has(name)]
 
@@ -152,10 +152,12 @@ def _renamed(frame: pd.DataFrame, rename: object) -> pd.DataFrame:
     return frame
 
 
-def _check_columns(counts: Source, sizes: Source, request: Request) -> None:
+def _check_columns(counts: Layout, sizes: Source, request: Request) -> None:
     groups, selection = [*request.by, *request.adjust], request.selection
     either_has = [name for name in selection.columns(groups) if not sizes.has(name)]
-    find_columns([*groups, *either_has], counts.schema.names())
+    ages = [request.age or counts.age]  # Only the denominators may call them something else.
+    either_has = [name for name in either_has if not matching_columns(name, ages)]
+    find_columns([*ages, *groups, *either_has], counts.source.schema.names())
     for name in groups:
         if not sizes.has(name) and not matching_columns(name, selection.same_people):
             raise InputError(
@@ -390,11 +392,12 @@ class _Pairing:
 
 
 def _some(values: Sequence[Any]) -> str:
-    """Such as "F or M"; a run of years as "1860 to 1967"."""
-    years = sorted(year_of(value) or 0 for value in values)
-    if len(years) > 2 and years == list(range(years[0], years[0] + len(years))):
-        return f"{years[0]} to {years[-1]}"
-    return either(list(map(str, values)))
+    """Such as "F or M"; each run of years as "1860 to 1967"."""
+    years = np.sort([year_of(value) or 0 for value in values])
+    if not years.all():
+        return either(list(map(str, values)))
+    runs = np.split(years, np.flatnonzero(np.diff(years) > 1) + 1)
+    return either([f"{run[0]} to {run[-1]}" if len(run) > 1 else str(run[0]) for run in runs])
 
 
 def _codes(key: Sequence[Any]) -> tuple[str, ...]:

@@ -42,7 +42,7 @@ from epiwidgets.stats.person_time.formulas import rate
 from epiwidgets.stats.standardization.age_matching import age_range
 from epiwidgets.stats.standardization.calculator import Standard
 
-_MOST_DECIMALS = 9
+_MOST_DECIMALS, _VERY_OLD = 9, 95
 _EXCESS = (
     "Check the population: it is smaller than the events at {}. It may be in thousands, or the "
     "columns may be swapped."
@@ -313,7 +313,7 @@ def _adjust(
 
     is_whole: Mask = np.asarray(problems == 0)
     whole = events[is_whole], population[is_whole]
-    excess = each_pattern(whole[0] > whole[1], labels)
+    excess = each_pattern(whole[0] > whole[1] * _highest_rates(table, places), labels)
     remark(groups[is_whole], ((which, _EXCESS.format(ages)) for which, ages in excess))
     remark(groups[is_whole], adjustment.cautions(*whole))
     totals = events.sum(axis=1), population.sum(axis=1)
@@ -323,6 +323,13 @@ def _adjust(
         columns[name] = np.full(len(groups), np.nan)
         columns[name][is_whole] = values
     return columns
+
+
+def _highest_rates(table: AgeTable, places: list[int]) -> Numbers:
+    """Among the very old, a year's deaths can outnumber those alive at its end."""
+    bands = table.ages.bands
+    limits = [2.0 if bands and bands[place].start >= _VERY_OLD else 1.0 for place in places]
+    return np.tile(limits, len(table.strata) or 1)
 
 
 def _absence(table: AgeTable) -> str:

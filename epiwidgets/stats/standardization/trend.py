@@ -85,8 +85,8 @@ def fit(series: Series, level: float) -> Trend:
         bent = _curve(series, 2)
         if bent.p_value < _BEND_P and np.abs(bent.logs - line.logs).max() > _BEND_SIZE:
             notes.append(
-                "The pace was not steady, so this is only an average, and its interval is too "
-                "narrow. Fit shorter periods."
+                "The pace was not steady, so this is only an average, and its interval is "
+                "unreliable. Fit shorter periods."
             )
     change = 100 * np.expm1(line.coefficient + np.array([0, -margin, margin]))
     return Trend(Interval(*change), line.p_value, np.exp(line.logs), notes)
@@ -129,7 +129,7 @@ def in_words(
 ) -> str:
     whose = f"In {group}, the adjusted rate" if group else "The adjusted rate"
     if math.isnan(change.value):
-        return f"{whose} has no annual change."
+        return f"{whose} could not be given a trend."
     is_clear = p_value < 1 - level
     is_fall = is_clear and change.value < 0
     # A fall is quoted by its size, so its limits turn round too.

@@ -12,6 +12,7 @@ from epiwidgets.stats.standardization.formulas import (
     direct_rate,
     dobson_interval,
     expected_events,
+    kitagawa_terms,
 )
 from epiwidgets.widgets.framework.analysis import LEVEL
 
@@ -52,6 +53,9 @@ class Comparison:
         self.band_ratios = _ratio(*(rate(side.events, side.sizes) for side in (first, second)))
         self.expected = expected_events(first.sizes, second.events, second.sizes)
         self.smr = per_unit(first.count, self.expected)
+        parts = kitagawa_terms(first.events, first.sizes, second.events, second.sizes)
+        self.from_ages = parts.from_ages.sum() * s.per
+        self.from_rates = parts.from_rates.sum() * s.per
 
 
 def _ratio(first: Fit, second: Fit) -> Interval:

@@ -56,6 +56,12 @@ def standardization_scene(s: SimpleNamespace, standards: Mapping[str, str]) -> s
             ),
             "Intervals: Byar for a crude rate and the SMR; Dobson, with Byar's limits, for a "
             "direct rate; Wald, on the log scale, for a ratio of rates.",
+            fill(
+                "The crude difference is {first} minus {second}. Kitagawa's method splits it into "
+                "two parts, and needs no standard.",
+                first=result.first.name,
+                second=result.second.name,
+            ),
             "A standard with finer bands is added up to fit.",
             of_standard(s.known_sources),
             s.source,
@@ -72,6 +78,14 @@ def _readouts(s: SimpleNamespace, result: Comparison) -> list[scene.Part]:
         detail = np.where(np.isnan(estimate.lower), "no interval", limits)
         return scene.readout(name, label, estimate.value, text, detail, role=role, minor=minor)
 
+    def part(name: str, label: str, value: Array) -> scene.Part:
+        gap = result.from_ages + result.from_rates
+        # Two equal rates may differ by rounding alone, which would print as twenty decimals.
+        noise = SLACK * (result.first.crude.value + result.second.crude.value)
+        text, whole = (rate_text(np.where(np.abs(x) < noise, 0, x)) for x in (value, gap))
+        detail = fill("of a crude difference of {whole} {unit}", whole=whole, unit=s.unit)
+        return scene.readout(name, label, value, text, detail, role="crude", minor=True)
+
     def label(kind: str, index: int) -> Array:
         return fill("{kind}, {name}", kind=kind, name=s.short_names[index])
 
@@ -87,6 +101,8 @@ def _readouts(s: SimpleNamespace, result: Comparison) -> list[scene.Part]:
         readout(
             "second_direct_rate", label("Direct", 1), result.second.direct, "marginal", minor=True
         ),
+        part("from_ages", "From age structure", result.from_ages),
+        part("from_rates", "From age-specific rates", result.from_rates),
     ]
 
 

@@ -46,7 +46,8 @@ class Standardization(EpiWidget):
 
     The readouts are ``crude_ratio``, ``direct_ratio`` and ``smr``, each for the first population
     against the second, and ``first_crude_rate``, ``second_crude_rate``, ``first_direct_rate`` and
-    ``second_direct_rate``.
+    ``second_direct_rate``. ``from_ages`` and ``from_rates`` are the parts of the difference between
+    the crude rates, as `Rates.decompose` gives them.
 
     Parameters
     ----------
@@ -194,7 +195,7 @@ class Standardization(EpiWidget):
         return {name: self._data()[name] for name in ("sizes", "rates")}
 
     def _methods(self) -> list[str]:
-        return ["byar", "wald-rate_ratio", "dobson", "direct-ratio", "smr-byar"]
+        return ["byar", "wald-rate_ratio", "dobson", "direct-ratio", "smr-byar", "kitagawa"]
 
     def _sources(self) -> list[str]:
         in_use = [p.source for p in self._presets.values() if p.weights == self.standard]

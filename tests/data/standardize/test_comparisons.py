@@ -71,6 +71,7 @@ def test_ratios_are_those_of_the_calculator():
     assert numbers[1] == pytest.approx([ratio.value, ratio.lower, ratio.upper])
     assert numbers[0] == pytest.approx([1, np.nan, np.nan], nan_ok=True)
     assert f"a ratio of {ratio.value:.2f}" in result.interpret()
+    assert f"{ratio.value:.2f} (" in vl_convert.vegalite_to_svg(epi.plot(result).to_dict())
 
 
 def test_ratios_stay_within_the_other_groups():

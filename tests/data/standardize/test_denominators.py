@@ -168,3 +168,19 @@ def test_adjusting_for_sex_from_a_list_of_cases():
     options = {"by": "year", "adjust": "sex", "standard": "total"}
     joined, whole = rates(CASES, events=None, **options), rates(WHOLE, None, **options)
     assert joined["upper"].tolist() == pytest.approx(whole["upper"].tolist())
+
+
+def test_counts_of_unknown_sex_stay_in_the_rate_for_both():
+    unknown = pd.DataFrame({"sex": [None], "year": 2020, "age": "0-44", "n": 1})
+    result = rates(pd.concat([DEATHS, unknown], ignore_index=True))
+    assert_same(result, WHOLE.assign(n=[WHOLE["n"][0] + 1, *WHOLE["n"][1:]]))
+
+
+def test_a_few_cases_are_not_taken_for_counts():
+    cases = pd.DataFrame({"age": [3, 55, 61, 90], "year": 2020})
+    assert rates(cases, events=None)["events"][0] == 4
+
+
+def test_a_misspelled_age_column_is_refused():
+    with pytest.raises(epi.InputError, match="no column 'agee'"):
+        rates(age="agee")
