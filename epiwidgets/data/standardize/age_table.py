@@ -378,7 +378,7 @@ class AgeTable:
     def columns(self, places: Sequence[int]) -> Codes:
         """Where these bands are in the matrices, for one stratum after another."""
         starts = len(self.ages.labels) * np.arange(max(len(self.strata), 1))
-        return np.add.outer(starts, np.array(places)).astype(np.intp).ravel()
+        return np.ravel(starts[:, None] + np.array(places))
 
     def column_names(self, places: Sequence[int]) -> list[str]:
         return bands_within([self.ages.labels[place] for place in places], self.stratum_names)
