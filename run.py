@@ -43,7 +43,9 @@ def main() -> int:
     install("test" if command == "test" else "")
     if command == "test":
         os.chdir(ROOT)
-    module = ["pytest"] if command == "test" else ["epiwidgets", "lab"]
+    # A file's tests share a server or a browser page, so they stay in one process.
+    tests = ["pytest", "--numprocesses=auto", "--maxprocesses=4", "--dist=loadfile"]
+    module = tests if command == "test" else ["epiwidgets", "lab"]
     os.environ["PATH"] = f"{PROGRAMS}{os.pathsep}{os.environ.get('PATH', '')}"
     with subprocess.Popen([str(PYTHON), "-m", *module, *options]) as child:
         signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is for the child to handle.
