@@ -5,6 +5,7 @@ import io
 import sys
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 from epiwidgets import __version__
 from epiwidgets.core.errors import InputError
@@ -46,20 +47,40 @@ def _parser() -> argparse.ArgumentParser:
     report.add_argument(
         "-o", "--output", metavar="PATH", help="a file or a folder; default: beside the notebook"
     )
-    report.add_argument(
+    _add_export_options(report)
+
+    site = commands.add_parser(
+        "site",
+        allow_abbrev=False,
+        help="build the course, or your own notebooks, as a website",
+        description="Build a website with live widgets, slides and a calculator. It needs no "
+        "server, no network and no Python.",
+    )
+    site.add_argument(
+        "notebooks", nargs="*", type=Path, metavar="NOTEBOOK", help="in order; default: the course"
+    )
+    site.add_argument(
+        "-o", "--output", required=True, type=Path, metavar="FOLDER", help="where the site goes"
+    )
+    _add_export_options(site)
+    return parser
+
+
+def _add_export_options(command: argparse.ArgumentParser) -> None:
+    command.add_argument(
         "--execute",
         action="store_true",
         help="run the notebook first; sliders then start where its code puts them",
     )
-    report.add_argument(
+    command.add_argument(
         "--timeout",
         type=_seconds,
         default=600,
         metavar="SECONDS",
         help="how long --execute lets one cell run; 0 for no limit (default: %(default)s)",
     )
-    report.add_argument("--show-code", action="store_true", help="include the code cells")
-    report.add_argument(
+    command.add_argument("--show-code", action="store_true", help="include the code cells")
+    command.add_argument(
         "--paper",
         type=str.lower,
         choices=["a4", "letter"],
@@ -71,15 +92,19 @@ def _parser() -> argparse.ArgumentParser:
         ("warnings", "include the warnings that Python printed", "no"),
         ("answers", "include the answers; --no-answers makes a student's copy", "yes"),
     ):
-        report.add_argument(
+        command.add_argument(
             f"--{name}",
             action=argparse.BooleanOptionalAction,
             help=f"{what} (default: as the notebook says, or else {usual})",
         )
-    report.add_argument(
+    command.add_argument(
         "--template", type=_folder, metavar="FOLDER", help="your own logo, colors or layout"
     )
-    return parser
+
+
+def _export_options(arguments: argparse.Namespace) -> dict[str, Any]:
+    own = ("command", "notebooks", "output", "to")
+    return {name: value for name, value in vars(arguments).items() if name not in own}
 
 
 def _seconds(text: str) -> int:
@@ -103,7 +128,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     if others and arguments.command != "lab":
         parser.error(f"unrecognized arguments: {' '.join(others)}")
     try:
-        return _lab(arguments.folder, others) if arguments.command == "lab" else _report(arguments)
+        if arguments.command == "lab":
+            return _lab(arguments.folder, others)
+        return _site(arguments) if arguments.command == "site" else _report(arguments)
     except InputError as error:
         print(f"epiwidgets: {error}", file=sys.stderr)
         return 1
@@ -126,11 +153,9 @@ def _lab(folder: Path, jupyter_options: Sequence[str]) -> int:
 def _report(arguments: argparse.Namespace) -> int:
     notebooks = arguments.notebooks
     to, targets = _targets(notebooks, arguments.output, arguments.to)
-    from epiwidgets.report.command import write_report
-    from epiwidgets.report.notebook.file import for_command_line
+    from epiwidgets.report.command import failure_message, write_report
 
-    names = ("execute", "timeout", "show_code", "template", "paper", "contents", "methods")
-    options = {name: getattr(arguments, name) for name in (*names, "warnings", "answers")}
+    options = _export_options(arguments)
     written = 0
     for number, (notebook, target) in enumerate(zip(notebooks, targets, strict=True), start=1):
         if len(notebooks) > 1:
@@ -138,9 +163,7 @@ def _report(arguments: argparse.Namespace) -> int:
         try:
             warnings = write_report(notebook, target, to=to, **options)
         except Exception as error:  # Whatever is wrong with one notebook, the rest get their turn.
-            unforeseen = f"It could not be exported ({type(error).__name__}: {error})."
-            message = for_command_line(error) if isinstance(error, InputError) else unforeseen
-            print(f"epiwidgets: {notebook}: {message}", file=sys.stderr)
+            print(f"epiwidgets: {notebook}: {failure_message(error)}", file=sys.stderr)
         else:
             written += 1
             for warning in warnings:
@@ -149,6 +172,20 @@ def _report(arguments: argparse.Namespace) -> int:
     if len(notebooks) > 1:
         print(f"{written} of {len(notebooks)} reports written.")
     return int(written < len(notebooks))
+
+
+def _site(arguments: argparse.Namespace) -> int:
+    from epiwidgets.report.site.command import write_site
+
+    index = write_site(
+        arguments.notebooks,
+        arguments.output,
+        progress=lambda text: print(text, flush=True),
+        complain=lambda text: print(f"epiwidgets: {text}", file=sys.stderr),
+        **_export_options(arguments),
+    )
+    print(f"Wrote the site. Open {index}, or copy the whole folder to a web server.")
+    return 0
 
 
 def _targets(notebooks: list[Path], output: str | None, to: str | None) -> tuple[str, list[Path]]:

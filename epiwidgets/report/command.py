@@ -13,7 +13,7 @@ from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernel
 from epiwidgets.core.errors import InputError
 from epiwidgets.files import write_atomically
 from epiwidgets.report import exporters
-from epiwidgets.report.notebook.file import read_notebook
+from epiwidgets.report.notebook.file import for_command_line, read_notebook
 
 _EXPORTERS: dict[str, Any] = {
     "html": exporters.EpiHTMLExporter,
@@ -22,7 +22,7 @@ _EXPORTERS: dict[str, Any] = {
     "slides": exporters.EpiSlidesExporter,
 }
 # The exporters and nbclient log for nbconvert's command; ours prints its own messages.
-_UNHEARD = logging.Logger(__name__, logging.CRITICAL)
+UNHEARD = logging.Logger(__name__, logging.CRITICAL)
 
 
 def write_report(
@@ -45,7 +45,7 @@ def write_report(
     if execute:
         run_notebook(content, notebook.parent, timeout)
     chosen = {"template_name": str(template.resolve())} if template else {}
-    exporter = _EXPORTERS[to](exclude_input=not show_code, log=_UNHEARD, **chosen, **layout)
+    exporter = _EXPORTERS[to](exclude_input=not show_code, log=UNHEARD, **chosen, **layout)
     resources: dict[str, Any] = {"metadata": {"name": notebook.stem, "path": str(notebook.parent)}}
     report, resources = exporter.from_notebook_node(content, resources)
     try:
@@ -59,12 +59,18 @@ def write_report(
     return list(resources["report_warnings"])
 
 
+def failure_message(error: Exception) -> str:
+    if isinstance(error, InputError):
+        return for_command_line(error)
+    return f"It could not be exported ({type(error).__name__}: {error})."
+
+
 def run_notebook(notebook: nbformat.NotebookNode, folder: Path, timeout: int) -> None:
     started: list[int] = []
     client = NotebookClient(
         notebook,
         timeout=timeout or None,
-        log=_UNHEARD,
+        log=UNHEARD,
         resources={"metadata": {"path": str(folder)}},
         on_cell_start=lambda cell, cell_index: started.append(cell_index + 1),
     )

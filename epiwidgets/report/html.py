@@ -14,18 +14,17 @@ from epiwidgets.report.notebook.pictures import SVG, data_url
 
 
 def html_report(document: Document) -> dict[str, Any]:
-    # Widgets of one kind share their program, and all share one copy of Vega.
-    blueprints = list(dict.fromkeys(widget.blueprint for widget in document.widgets))
-
+    blueprints = document.blueprints
     line = PAPERS[document.front.layout.paper].line
 
     def html_of(block: Block) -> str:
         place = block.page.select_one("[data-widget]")
         if place:
-            widget = document.widgets[int(str(place["data-widget"]))]
+            index = int(str(place["data-widget"]))
+            widget = document.widgets[index]
             place.append(fragment(_still_html(still_of(place, document.widgets))))
             inputs = {**widget.inputs, "blueprint": blueprints.index(widget.blueprint)}
-            place.attrs = {"data-epiwidget": json.dumps(inputs)}
+            place.attrs = {"data-epiwidget": json.dumps(inputs), "id": f"epi-widget-{index + 1}"}
         for table in block.page.find_all("table"):
             # A wide table scrolls by itself, and the keyboard must be able to scroll it too.
             frame = table.wrap(new_tag("div", tabindex="0", **{"class": "epi-scroll"}))

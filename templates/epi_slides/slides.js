@@ -46,6 +46,9 @@ function fit(slide) {
 
 const refit = () => fit(stops[position].slide);
 
+/** What a widget's Link puts after the place, from the "&" on. */
+const linkedSettings = () => location.hash.replace(/^[^&]*/, "");
+
 /** @param {number} wanted */
 function go(wanted) {
   position = Math.max(0, Math.min(wanted, stops.length - 1));
@@ -62,7 +65,7 @@ function go(wanted) {
   if (step.previousElementSibling?.matches(".epi-step")) step.scrollIntoView({ block: "nearest" });
   const number = slides.indexOf(slide) + 1;
   all(document, ".epi-pager [role=status]")[0].textContent = `${number} / ${slides.length}`;
-  history.replaceState(null, "", `#${number}`);
+  history.replaceState(null, "", `#${number}${linkedSettings()}`);
 }
 
 /** A widget with too little room under the words is a screen of its own. Is there one to go to? */
@@ -91,7 +94,7 @@ function move(steps) {
 
 /** The address ends in the number of a slide, or in the name of something on one. */
 function followAddress() {
-  const name = decodeURIComponent(location.hash.slice(1));
+  const name = decodeURIComponent(location.hash.slice(1).split("&")[0]);
   const target = document.getElementById(name);
   const index = stops.findIndex(({ slide, step }) =>
     target ? step.contains(target) : slide === slides[Number(name) - 1],

@@ -31,9 +31,8 @@ def results(cell, saved):
 
 
 @pytest.mark.parametrize("path", sorted(ROOT.glob("notebooks/*.ipynb")), ids=lambda p: p.stem)
-def test_a_notebook_exports_with_its_numbers(path):
-    notebook = read_notebook(path)
-    run_notebook(notebook, path.parent, timeout=600)
+def test_a_notebook_exports_with_its_numbers(path, executed):
+    notebook = executed(path)
     saved = SavedWidgets(notebook)
     shown = [
         (cell.metadata.get("slideshow", {}).get("slide_type"), result)

@@ -48,14 +48,14 @@ def arrange_headings(blocks: list[Block]) -> list[Entry]:
             tag.name = f"h{min(ranks.index(tag.name) + 2, 6)}"
         entry = Entry(int(tag.name[1]) - 1, plain_text(tag), f"epi-section-{number}")
         for name in (entry.text, str(tag.get("id", ""))):
-            anchors.setdefault(_slug(name), entry.anchor)
+            anchors.setdefault(slug(name), entry.anchor)
         tag["id"] = entry.anchor
         entries.append(entry)
     _point_links(blocks, anchors)
     return entries
 
 
-def _slug(text: str) -> str:
+def slug(text: str) -> str:
     """The same for a heading, and for the names that Jupyter and GitHub give it."""
     return re.sub(r"[\W_]+", "", unquote(text)).casefold()
 
@@ -72,7 +72,7 @@ def _point_links(blocks: list[Block], headings: dict[str, str]) -> None:
         name = re.sub(r"^#(n\d+-)?", "", address)
         if unquote(name) in targets:
             link["href"] = f"#{name}"
-        elif _slug(name) and _slug(name) in headings:
-            link["href"] = f"#{headings[_slug(name)]}"
+        elif slug(name) and slug(name) in headings:
+            link["href"] = f"#{headings[slug(name)]}"
         else:
             link.unwrap()

@@ -52,6 +52,11 @@ class Document:
     slide_types: dict[int, str]
     warnings: list[str]
 
+    @property
+    def blueprints(self) -> list[str]:
+        """Widgets of one kind share theirs."""
+        return list(dict.fromkeys(widget.blueprint for widget in self.widgets))
+
     def about(self) -> dict[str, Any]:
         """The plain text that every template gets."""
         front = self.front

@@ -24,6 +24,8 @@ from epiwidgets.widgets.two_by_two_explorer.risk_and_odds import RISK_AND_ODDS
 from epiwidgets.widgets.two_by_two_explorer.view import two_by_two_scene
 
 _MADE_UP_COUNTS = (40, 60, 20, 80)
+#: The letters of a heading that the charts have room for.
+LONGEST_ROW, LONGEST_COLUMN = 21, 14
 
 
 class TwoByTwoExplorer(EpiWidget):
@@ -187,8 +189,8 @@ class TwoByTwoExplorer(EpiWidget):
 
 def _word_inputs(words: Words, design: str) -> dict[str, Any]:
     """With the headings of the rows and of the columns, cut to fit the charts."""
-    rows = own_data.shortened([words.exposed_heading, words.unexposed_heading], 21)
-    columns = own_data.shortened([words.cases_heading, words.noncases_heading], 14)
+    rows = own_data.shortened([words.exposed_heading, words.unexposed_heading], LONGEST_ROW)
+    columns = own_data.shortened([words.cases_heading, words.noncases_heading], LONGEST_COLUMN)
     return {**words.inputs(design), f"{design}_short": rows + columns}
 
 

@@ -1,25 +1,44 @@
-// The entry for an HTML report: the same view, with its settings held in the page.
+// The entry for an HTML report, slides and the lessons of a site.
 
-import { Lecture } from "./toolbar/lecture.js";
-import { View } from "./view.js";
+import { addressOf, followLinks, hasAddress } from "./page/address.js";
+import { blueprints, Figure } from "./page/figure.js";
 
-const blueprints = JSON.parse(document.getElementById("epi-blueprints")?.textContent ?? "[]");
+/** By the id of the element that holds each. @type {Map<string, Figure>} */
+const figures = new Map();
 
-for (const figure of document.querySelectorAll("[data-epiwidget]")) {
-  const saved = JSON.parse(figure.getAttribute("data-epiwidget") ?? "");
-  let { settings } = saved;
-  const view = new View({
-    blueprint: blueprints[saved.blueprint],
-    constants: saved.constants,
-    initial: saved.initial,
-    settings: () => settings,
-    change: (changes) => {
-      if (Object.keys(changes).length === 0) return;
-      settings = { ...settings, ...changes };
-      view.refresh();
-    },
-    lecture: new Lecture(),
-    embed: async () => /** @type {any} */ (globalThis).epiwidgetsEmbed,
-  });
-  figure.replaceChildren(view.element);
+/** A link holds the figure whose button was pressed, and any other that was moved.
+ * @param {string} place */
+function linkTo(place) {
+  const linked = [...figures].filter(([id, figure]) => id === place || figure.isMoved);
+  return addressOf(place, Object.fromEntries(linked.map(([id, figure]) => [id, figure.state()])));
 }
+
+for (const holder of document.querySelectorAll("[data-epiwidget]")) {
+  const saved = JSON.parse(holder.getAttribute("data-epiwidget") ?? "");
+  const link = hasAddress ? () => linkTo(holder.id) : undefined;
+  const figure = new Figure(blueprints[saved.blueprint], saved, link);
+  figures.set(holder.id, figure);
+  const still = [...holder.childNodes];
+  holder.replaceChildren(figure.view.element);
+  figure.view.isDrawn.then((isDrawn) => isDrawn || holder.replaceChildren(...still));
+}
+
+/** Charts take up room as they are drawn, so scrolling waits for them. @param {string} place */
+async function scrollToFigure(place) {
+  await Promise.all([...figures.values()].map(({ view }) => view.isDrawn));
+  document.getElementById(place)?.scrollIntoView({ block: "nearest" });
+}
+
+/** @param {string} flaw @param {string} place */
+function refuseLink(flaw, place) {
+  (figures.get(place) ?? [...figures.values()][0]).refuse(flaw);
+  scrollToFigure(place);
+}
+
+followLinks((states, place) => {
+  for (const [id, state] of Object.entries(states)) {
+    if (figures.has(id)) figures.get(id)?.restore(state);
+    else refuseLink("It was made for a figure that is not on this page.", place);
+  }
+  scrollToFigure(place);
+}, refuseLink);

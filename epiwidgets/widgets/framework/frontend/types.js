@@ -52,6 +52,7 @@
  *   the host calls the view's `refresh`.
  * @property {import("./toolbar/lecture.js").Lecture} lecture
  * @property {() => Promise<Embed>} embed
+ * @property {() => string} [link] An address that restores the settings, if the page has one.
  *
  * @typedef {(element: HTMLElement, spec: any, options: any) => Promise<any>} Embed
  */

@@ -3,9 +3,13 @@
 /** @import { Call, Settings } from "../types.js" */
 
 /** @param {any} value @returns {string} */
-function pythonLiteral(value) {
+export function pythonLiteral(value) {
   if (Array.isArray(value)) return `[${value.map(pythonLiteral).join(", ")}]`;
   if (typeof value === "boolean") return value ? "True" : "False";
+  if (value && typeof value === "object") {
+    const items = Object.entries(value).map((pair) => pair.map(pythonLiteral).join(": "));
+    return `{${items.join(", ")}}`;
+  }
   return value === null ? "None" : JSON.stringify(value);
 }
 

@@ -38,13 +38,13 @@ function dropDown(label, buttons) {
   return menu;
 }
 
-/** The copied code, shown so that it can be copied by hand where a page has no clipboard. */
+/** The copied text, shown so that it can be copied by hand where a page has no clipboard. */
 class CodeCard {
-  /** @param {HTMLElement} opener */
-  constructor(opener) {
+  /** @param {HTMLElement} opener @param {string} label */
+  constructor(opener, label) {
     this.opener = opener;
     this.caption = make("div", { role: "status" });
-    this.code = make("textarea", { readonly: "", "aria-label": "Python code", wrap: "off" });
+    this.code = make("textarea", { readonly: "", "aria-label": label, wrap: "off" });
     this.element = make("div", { class: "epi-code-card" }, this.caption, this.code);
     this.element.addEventListener("mousedown", (event) => {
       if (event.target !== this.code) event.preventDefault();
@@ -53,8 +53,8 @@ class CodeCard {
     this.code.addEventListener("keydown", ({ key }) => key === "Escape" && opener.focus());
   }
 
-  /** @param {string} code */
-  async copy(code) {
+  /** @param {string} code @param {string} advice */
+  async copy(code, advice) {
     this.code.value = code;
     this.code.rows = Math.min(code.split("\n").length, 12);
     setText(this.caption, "");
@@ -62,12 +62,22 @@ class CodeCard {
     this.code.focus();
     try {
       await navigator.clipboard.writeText(code);
-      setText(this.caption, "Copied. Paste it into a cell.");
+      setText(this.caption, `Copied. ${advice}`);
     } catch {
       this.code.select();
       setText(this.caption, "Press Ctrl+C, or ⌘C on a Mac, to copy this.");
     }
   }
+}
+
+/** @param {() => string} address */
+function linkTool(address) {
+  const button = tool("Link", "Copy an address that opens this page at these settings", () => {
+    const where = location.protocol === "file:" ? ", wherever the file is in the same place" : "";
+    card.copy(address(), `It opens this page at these settings${where}.`);
+  });
+  const card = new CodeCard(button, "Address");
+  return button;
 }
 
 export class Toolbar {
@@ -90,7 +100,7 @@ export class Toolbar {
       lecture.change({ pinned: lecture.pinned ? null : host.settings() });
     });
     const copy = tool("Copy as Python", "Copy the settings as Python", () => {
-      card.copy(asPython(call, host.settings()));
+      card.copy(asPython(call, host.settings()), "Paste it into a cell.");
     });
     /** Off until there are charts to save. */
     this.savers = /** @type {const} */ (["svg", "png"]).map((format) => {
@@ -111,13 +121,20 @@ export class Toolbar {
     }
 
     const share = dropDown("Share", make("div", { class: "epi-buttons" }, copy, ...this.savers));
-    const card = new CodeCard(/** @type {HTMLElement} */ (share.firstElementChild));
+    const card = new CodeCard(/** @type {HTMLElement} */ (share.firstElementChild), "Python code");
     /** @type {HTMLElement} */
     this.element = make(
       "div",
       { class: "epi-toolbar", role: "group", "aria-label": "Presets and tools" },
       ...(presets.length ? [dropDown("Presets", this.presets.element)] : []),
-      ...[reset, this.hide, this.pin, share, this.enlarge],
+      ...[
+        reset,
+        this.hide,
+        this.pin,
+        ...(host.link ? [linkTool(host.link)] : []),
+        share,
+        this.enlarge,
+      ],
     );
   }
 

@@ -1,0 +1,1 @@
+"""Several notebooks as a website that needs no server, no network and no Python."""
