@@ -95,6 +95,28 @@ def press(widget, label):
     button(widget, label).click()
 
 
+PASTE = """(box, text) => {
+    const clipboardData = new DataTransfer();
+    clipboardData.setData("text/plain", text);
+    box.dispatchEvent(new ClipboardEvent("paste", { clipboardData, bubbles: true }));
+}"""
+
+
+def paste(widget, name, text):
+    number_box(widget, name).evaluate(PASTE, text)
+
+
+def numbers_in(widget):
+    """The text of each readout, by name."""
+    read = "outputs => Object.fromEntries(outputs.map((o) => [o.name, o.textContent]))"
+    return widget.locator("output[name]").evaluate_all(read)
+
+
+def link_of(widget):
+    widget.get_by_role("button", name="Link", exact=True).click()
+    return widget.get_by_label("Address").input_value()
+
+
 def write_notebook(path, *sources):
     cells = [nbformat.v4.new_code_cell(source) for source in sources]
     kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}

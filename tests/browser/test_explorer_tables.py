@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from harness import SMALLEST_CHART_TYPE, number_box, press, readout, slider
+from harness import SMALLEST_CHART_TYPE, number_box, paste, press, readout, slider
 from parity import check
 from playwright.sync_api import expect
 from support import HOSTILE
@@ -44,18 +44,9 @@ COVERED = """(root) => {
         .filter(([, b]) => shared(a, b, "left", "right") > 1 && shared(a, b, "top", "bottom") > 2)
         .map(([other]) => [text, other]));
 }"""
-PASTE = """(box, text) => {
-    const clipboardData = new DataTransfer();
-    clipboardData.setData("text/plain", text);
-    box.dispatchEvent(new ClipboardEvent("paste", { clipboardData, bubbles: true }));
-}"""
 IS_SETTLED = """() => [...document.querySelectorAll(".epi-layers")].every((layers) =>
     !layers.clientWidth ||
     Math.abs(layers.querySelector("svg").clientWidth - layers.clientWidth) < 2)"""
-
-
-def paste(widget, name, text):
-    number_box(widget, name).evaluate(PASTE, text)
 
 
 def counts_in(widget):

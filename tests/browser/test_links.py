@@ -95,8 +95,7 @@ def test_a_link_opens_slides_at_its_widget(browser, open_file, tmp_path):
     cells = "# Title", "## One", "## Two", shown(epi.TwoByTwoExplorer())
     first = open_file(export(EpiSlidesExporter, tmp_path / "deck.html", *cells))
     widget = first.widget()
-    first.page.keyboard.press("End")
-    first.page.keyboard.press("ArrowLeft")  # The last slide has the methods.
+    first.page.evaluate("location.hash = 'epi-widget-1'")
     slide(widget, "counts[0]", 7)
     second = Tab(browser, offline=True)
     second.page.goto(link_of(widget))

@@ -1,7 +1,7 @@
 """The built site, offline and on a phone: the whole course, and the calculator."""
 
 import pytest
-from harness import Tab, link_of, number_box, numbers_in, paste, readout, slider
+from harness import Tab, link_of, number_box, numbers_in, paste, readout
 from playwright.sync_api import expect
 from support import HOSTILE, ROOT, notebook_of, save
 
@@ -33,7 +33,9 @@ def visit(browser):
 @pytest.fixture(scope="module")
 def calculator(tmp_path_factory):
     folder = tmp_path_factory.mktemp("small")
-    assert main(["site", str(save(notebook_of("# One"), folder / "1.ipynb")), "-o", str(folder)]) == 0
+    assert (
+        main(["site", str(save(notebook_of("# One"), folder / "1.ipynb")), "-o", str(folder)]) == 0
+    )
     return (folder / "calculator.html").as_uri()
 
 
@@ -85,7 +87,9 @@ WORDS = {"exposed": "smokers", "unexposed": "mRNA controls", "outcome": "cure", 
 
 
 def stratified(design):
-    return lambda labels: epi.StratifiedExplorer(epi.Stratified(STRATA, design=design), labels=labels)
+    return lambda labels: epi.StratifiedExplorer(
+        epi.Stratified(STRATA, design=design), labels=labels
+    )
 
 
 EXPLORERS = [

@@ -8,8 +8,6 @@ from report.read_back import EXPORTERS, Report
 from support import ROOT
 
 from epiwidgets.core.citations import METHODS_MIME_TYPE
-from epiwidgets.report.command import run_notebook
-from epiwidgets.report.notebook.file import read_notebook
 from epiwidgets.report.notebook.saved_widgets import VIEW_MIME_TYPE, SavedWidgets
 
 

@@ -1,6 +1,7 @@
 """Make the pages of a site with the exporters of reports, which here share their scripts."""
 
 import json
+import re
 from collections.abc import Callable
 from html import escape
 from pathlib import Path
@@ -131,7 +132,10 @@ class Site:
 
         def prepare_with_styles(document: Document) -> dict[str, Any]:
             stills.extend(chart.svg for widget in document.widgets for chart in widget.charts)
-            return {**prepare(document), "stylesheet": self._store("widgets.css", assets.stylesheet())}
+            return {
+                **prepare(document),
+                "stylesheet": self._store("widgets.css", assets.stylesheet()),
+            }
 
         exporter.prepare = prepare_with_styles
         resources = {"metadata": {"name": path.stem, "path": str(path.parent)}}
@@ -158,7 +162,8 @@ class Site:
 
     def _share(self, kind: str, module: str) -> str:
         """A page opened from a disk may load no modules, so each becomes a plain script."""
-        return self._store(f"{kind}.js", f'(() => {{"use strict";\n{module}\n}})();\n')
+        code = re.sub(r"^export ", "", module, flags=re.MULTILINE)
+        return self._store(f"{kind}.js", f'(() => {{"use strict";\n{code}\n}})();\n')
 
     def _store(self, kind: str, content: str) -> str:
         """Once for all pages, and named by its content, so that no cache serves an old one."""

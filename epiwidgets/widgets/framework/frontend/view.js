@@ -86,7 +86,8 @@ export class View {
     host.lecture.listeners.add(this.refresh);
     this.show(scene);
     if (strata) this.followChoice(actions);
-    this.startCharts();
+    /** Whether the charts could be drawn. */
+    this.isDrawn = this.startCharts();
   }
 
   /** @param {Scene} scene */
@@ -180,8 +181,10 @@ export class View {
       await Promise.all(this.charts.map((chart) => chart.start(embed)));
       this.waiting.remove();
       this.toolbar.allowSaving();
+      return true;
     } catch (error) {
       setText(this.waiting, `The charts could not be drawn. ${error}`);
+      return false;
     }
   }
 

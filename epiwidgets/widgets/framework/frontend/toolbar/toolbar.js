@@ -58,7 +58,7 @@ class CodeCard {
     this.code.value = code;
     this.code.rows = Math.min(code.split("\n").length, 12);
     setText(this.caption, "");
-    this.opener.closest(".epi-toolbar")?.append(this.element);
+    if (!this.element.isConnected) this.opener.closest(".epi-toolbar")?.append(this.element);
     this.code.focus();
     try {
       await navigator.clipboard.writeText(code);
