@@ -5,19 +5,13 @@ from statistics import mean
 
 import numpy as np
 import pytest
-from lessons.student import cases_and_noncases, claims, risks, sizes
+from lessons.student import cases_and_noncases, claims, given_table, risks, sizes
 
 import epiwidgets as epi
 
 
 def odds_ratios(table):
     return [stratum.odds_ratio().value for stratum in table.strata.values()]
-
-
-def given_table(s):
-    """From a text that says "a of n" for the exposed, and then for the unexposed."""
-    a, exposed, c, unexposed = s.given(4)
-    return epi.TwoByTwo(a, exposed - a, c, unexposed - c)
 
 
 @claims(4, "try")

@@ -21,6 +21,15 @@ def cells_of(name):
     return {cell.id: cell for cell in NOTEBOOKS[name].cells}
 
 
+def passages_of(name):
+    """The prose by id. A passage goes on in `id_2` and so on, where part of it is for a slide."""
+    passages = {}
+    for cell in NOTEBOOKS[name].cells:
+        if cell.cell_type == "markdown":
+            passages.setdefault(cell.id.partition("_")[0], []).append(cell.source)
+    return {passage: "\n\n".join(parts) for passage, parts in passages.items()}
+
+
 @cache
 def variables_of(name):
     """What the lesson imports and assigns. What it only displays is not run."""

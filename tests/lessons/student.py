@@ -6,14 +6,17 @@ from functools import cached_property
 from types import SimpleNamespace
 
 import numpy as np
-from lessons.course import cells_of, shown_by, variables_of
+from lessons.course import passages_of, shown_by, variables_of
+
+import epiwidgets as epi
 
 #: For each lesson's number and cell's id, the function that takes a `Student` through the cell.
 CLAIMS = {}
 
 _NOT_FIGURES = re.compile(
     r"""
-      ^<small>Source:.* | `.*?` | \]\(.*?\)         # credits, code and links
+      ^<small>Source:.* | \]\(.*?\)                 # credits and links
+    | (?s:```.*?```) | `.*?` | \^2                  # code, and squares in formulas
     | ^\d+\.\s | ^\*\*\d\.\*\*                      # the numbers of steps and exercises
     | (?i:lesson|stratum|under)\s\d+                # names
     | (?<![\w-])\d+(?:-\d+|\+)(?!\*\*)              # bands
@@ -69,7 +72,7 @@ class Student:
 
     def __init__(self, lesson, cell_id):
         self._lesson, self._widget_cell = lesson, "widget"
-        self._text, fold, answer = cells_of(lesson)[cell_id].source.partition("<details>")
+        self._text, fold, answer = passages_of(lesson)[cell_id].partition("<details>")
         # Bold type marks a control in a task, and a term elsewhere.
         self._open = deque(tokens(self._text, with_labels=bool(fold)))
         self._folded = deque(tokens(answer, with_labels=False))
@@ -91,6 +94,14 @@ class Student:
 
     def unfolds(self, *values):
         _check(self._folded, values)
+
+    def runs_listing(self):
+        """The value of the last line of the passage's block of code."""
+        (code,) = re.findall("```python\n(.+?)\n```", self._text, re.DOTALL)
+        steps, _, last = code.rpartition("\n")
+        variables = dict(variables_of(self._lesson))
+        exec(steps, variables)
+        return eval(last, variables)
 
     def runs(self):
         """The result of the code that the text asks for."""
@@ -182,3 +193,13 @@ def shares(table):
 def cases_and_noncases(table):
     a, b, c, d = table.counts
     return a + c, b + d
+
+
+def given_table(s):
+    """From a text that says "a of n" for the exposed, and then for the unexposed."""
+    a, exposed, c, unexposed = s.given(4)
+    return epi.TwoByTwo(a, exposed - a, c, unexposed - c)
+
+
+def limits(estimate):
+    return estimate.lower, estimate.upper

@@ -1,16 +1,17 @@
 """Every figure in a lesson is the calculators', and every thing to try does what it says."""
 
 import pytest
-from lessons import claims_beyond_pooling, claims_one_table, claims_strata  # noqa: F401
-from lessons.course import LESSONS, cells_of, number_of
+from lessons import (  # noqa: F401
+    claims_beyond_pooling,
+    claims_bias,
+    claims_one_table,
+    claims_outbreak_and_chance,
+    claims_strata,
+)
+from lessons.course import LESSONS, number_of, passages_of
 from lessons.student import CLAIMS, Student, agrees, tokens
 
-PROSE = [
-    (lesson, cell.id)
-    for lesson in LESSONS
-    for cell in cells_of(lesson).values()
-    if cell.cell_type == "markdown"
-]
+PROSE = [(lesson, passage) for lesson in LESSONS for passage in passages_of(lesson)]
 
 
 @pytest.mark.parametrize(("lesson", "cell_id"), PROSE)
