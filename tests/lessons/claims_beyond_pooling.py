@@ -53,8 +53,6 @@ def alcohol(s):
 def drinking_in_pregnancy(s):
     drinks = s.data.drinks
     s.reads(drinks.trend(scores=[0, 1, *s.given(3)]).p_value)
-    for cases, noncases in zip(np.ravel(drinks.cases), np.ravel(drinks.noncases), strict=True):
-        s.reads(cases, cases + noncases)
 
 
 @claims(8, "exercise-1")
@@ -104,13 +102,23 @@ def birth_order(s):
 
 
 @claims(9, "reading")
-def both_methods(s):
+def the_direct_method(s):
     first, fifth, standard = s.data.first, s.data.fifth, s.data.all_births
     s.uses("michigan-widget")
     s.reads(fifth.direct(standard), first.direct(standard), s["crude_ratio"], s["direct_ratio"])
-    s.reads(fifth.direct(standard).upper, fifth.population[0])
-    assert fifth.direct(standard).upper > 2 * fifth.direct(standard, method="dobson").upper
-    s.reads(fifth.expected(first), sum(fifth.events), s["smr"])
+    assert fifth.population[0] < sum(fifth.population) / 1000
+
+
+@claims(9, "indirect")
+def expected_cases(s):
+    first, fifth = s.data.first, s.data.fifth
+    s.reads(fifth.expected(first), sum(fifth.events), fifth.smr(first))
+
+
+@claims(9, "workers")
+def healthy_workers(s):
+    smr = s.data.factory.smr(s.data.nation)
+    s.reads(smr.observed, smr.expected, smr, smr.lower, smr.upper)
 
 
 def city(old_share, young_rate=5, old_rate=50):
@@ -237,10 +245,7 @@ def the_fourth_trial(s):
 def whickham_in_two_bands(s):
     whickham = epi.datasets.whickham()
     rows = np.array(whickham.counts)
-    younger, older, oldest = (epi.Stratified(part).crude for part in (rows[:3], rows[3:], rows[5:]))
-    assert s.runs().value == pytest.approx(
-        epi.Stratified({1: younger, 2: older}).risk_ratio().value
-    )
+    older, oldest = (epi.Stratified(part).crude for part in (rows[3:], rows[5:]))
     s.reads(whickham.risk_ratio())
     s.unfolds(s.runs(), whickham.crude.risk_ratio(), *np.divide(sizes(oldest), sizes(older)))
 

@@ -26,7 +26,7 @@ def ratio_difference_and_interval(s):
     s.unfolds(s["risk_ratio"], first.risk_difference(), s["risk_difference"])
     s.unfolds(100 * first.risk_difference().value)
     s.press("Reset")
-    s.set("Exposed cases", 15)
+    s.set("Smokers, ill", 15)
     assert (s["risk_ratio"], s["risk_difference"]) == pytest.approx((1, 0))
     s.widget.counts = s.given(4)
     assert [10 * count for count in s.widget.counts] == list(first.counts)
@@ -81,13 +81,13 @@ def risk_and_odds(s):
 @claims(2, "try")
 def the_gap(s):
     s.reads(s["odds_ratio"])
-    s.set("Base risk", 0.05)
+    s.set("Risk in non-swimmers", 0.05)
     assert s.widget.base_risk < s["close_until"]
     s.unfolds(s["odds_ratio"], s["risk_ratio"])
     s.set("Risk ratio", 8)
     s.unfolds(s["odds_ratio"])
     s.press("Reset")
-    step = s.finds("Base risk")["step"]
+    step = s.finds("Risk in non-swimmers")["step"]
     s.widget.base_risk = 0.5
     s.unfolds(s.widget.base_risk)
     assert s["odds_ratio"] == math.inf

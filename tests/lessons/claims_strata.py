@@ -17,11 +17,11 @@ def odds_ratios(table):
 @claims(4, "try")
 def making_confounding_vanish(s):
     s.reads(s["crude"])
-    s.set("Share exposed", 0.1, stratum=1)
+    s.set("Share who are smokers", 0.1, stratum=1)
     assert s["crude"] == pytest.approx(s.widget.effect)
     s.unfolds(s["crude"])
     s.press("Reset")
-    s.set("Base risk", 0.05, stratum=2)
+    s.set("Risk in non-smokers", 0.05, stratum=2)
     s.unfolds(s["crude"])
     s.press("Reset")
     s.set("True effect", 1)
@@ -34,9 +34,8 @@ def making_confounding_vanish(s):
 @claims(4, "stones")
 def successes(s):
     stones = s.data.stones
-    for table in (*stones.strata.values(), stones.crude):
-        for risk, size in zip(risks(table), sizes(table), strict=True):
-            s.reads(risk, size)
+    assert all(table.risk_ratio().value > 1 for table in stones.strata.values())
+    assert stones.crude.risk_ratio().value < 1
     s.reads(*np.divide(sizes(stones.strata["Large stones"]), sizes(stones.crude)))
 
 
@@ -56,7 +55,7 @@ def standardizing_by_hand(s):
 @claims(4, "exercise-1")
 def exaggeration(s):
     s.press("Reset")
-    slider = s.finds("Share exposed")
+    slider = s.finds("Share who are smokers")
     s.slide(slider, 0.1, stratum=1)
     s.slide(slider, 0.9, stratum=2)
     s.unfolds(s["crude"], s.widget.effect)
@@ -89,7 +88,7 @@ def a_zero_cell(s):
     s.reads(s["adjusted"])
     s.choose("Weighting", "Woolf")
     s.unfolds(s["adjusted"])
-    s.set("Unexposed cases", 0, stratum=list(s.data.pills.strata).index("25-29") + 1)
+    s.set("Non-users, cases", 0, stratum=list(s.data.pills.strata).index("25-29") + 1)
     assert math.isnan(s["adjusted"])
     s.choose("Weighting", "Mantel-Haenszel")
     s.unfolds(s["adjusted"])
@@ -114,10 +113,7 @@ def its_weights(s):
 
 @claims(5, "exercise-1")
 def pooling_by_hand(s):
-    stones = epi.datasets.kidney_stones()
-    for row in stones.counts:
-        s.reads(*row, sum(row))
-    s.unfolds(*np.concatenate(mantel_haenszel_terms(stones)), s.runs())
+    s.unfolds(*np.concatenate(mantel_haenszel_terms(s.data.stones)), s.runs())
 
 
 @claims(5, "exercise-2")
@@ -163,8 +159,24 @@ def two_scales(s):
 @claims(6, "doctors")
 def doctors_by_age(s):
     s.reads(s.data.doctors.crude.rate_ratio())
-    for stratum in s.data.doctors.strata.values():
-        s.reads(stratum.rate_ratio(), stratum.rate_difference())
+    strata = s.data.doctors.strata.values()
+    assert (np.diff([stratum.rate_ratio().value for stratum in strata]) < 0).all()
+    *younger, oldest = (stratum.rate_difference() for stratum in strata)
+    assert (np.diff([difference.value for difference in younger]) > 0).all()
+    assert oldest.lower < 0 < oldest.upper
+
+
+@claims(6, "joint")
+def alcohol_and_tobacco(s):
+    joint = s.data.joint
+    (drinker, neither), (both, smoker) = ((a / b, c / d) for a, b, c, d in joint.counts)
+    alcohol, tobacco, observed = drinker / neither, smoker / neither, both / neither
+    added, multiplied = alcohol + tobacco - 1, alcohol * tobacco
+    s.reads(alcohol, tobacco, alcohol, tobacco, added, alcohol, tobacco, multiplied, observed)
+    reri, ratio = joint.interaction(), joint.interaction(measure="multiplicative")
+    s.reads(observed, added, reri, observed, multiplied, ratio)
+    assert reri.lower < 0 < reri.upper
+    assert ratio.lower < 1 < ratio.upper
 
 
 @claims(6, "reading")

@@ -20,6 +20,7 @@ from reference_values import reference
 
 WIDGETS = {kind.__name__ for kind in KINDS}
 STARTS = ("slide", "subslide")
+MOST_WORDS_IN_A_LINE, MOST_WORDS_ON_A_SLIDE = 35, 90
 every_lesson = pytest.mark.parametrize("name", LESSONS)
 every_notebook = pytest.mark.parametrize("name", NOTEBOOKS)
 
@@ -75,6 +76,42 @@ def test_every_cell_has_its_place_on_the_slides(name):
     assert set(kinds) <= {*STARTS, "fragment", "-", "notes", "skip"}
 
 
+def slides_of(name):
+    slides = []
+    for cell in NOTEBOOKS[name].cells:
+        kind = cell.metadata.slideshow.slide_type
+        if kind in STARTS:
+            slides.append([])
+        if kind not in ("notes", "skip"):
+            slides[-1].append(cell)
+    return slides
+
+
+def words_by_line(cell):
+    """Of the sentences on view: not answers, tables, formulas, code or credits."""
+    text = re.sub(r"(?s:<details>.*|```.*?```)|^(?:\||\$\$|<small>).*", "", cell.source, flags=re.M)
+    return [len(re.sub("`.*?`", "code", line).split()) for line in text.splitlines()]
+
+
+@every_notebook
+def test_no_slide_holds_paragraphs(name):
+    for slide in slides_of(name):
+        lines = [n for cell in slide if cell.cell_type == "markdown" for n in words_by_line(cell)]
+        assert max(lines, default=0) <= MOST_WORDS_IN_A_LINE, slide[0].id
+        assert sum(lines) <= MOST_WORDS_ON_A_SLIDE, slide[0].id
+
+
+@every_lesson
+def test_a_widget_shares_its_slide_with_the_question_and_the_things_to_try(name):
+    for slide in slides_of(name):
+        parts = [
+            "widget" if widgets_in(cell) else "try" if "### Try these" in cell.source else "predict"
+            for cell in slide
+            if widgets_in(cell) or re.search(r"### Try these|\*\*Predict\.", cell.source)
+        ]
+        assert parts in ([], ["widget"], ["predict", "widget", "try"]), slide[0].id
+
+
 def test_the_index_links_every_notebook():
     links = links_in(" ".join(cell.source for cell in NOTEBOOKS[INDEX].cells))
     assert sorted([f"{INDEX}.ipynb", *links]) == sorted(p.name for p in FOLDER.glob("*.ipynb"))
@@ -84,10 +121,10 @@ def test_the_index_links_every_notebook():
 def test_a_lesson_leads_to_the_next_in_the_order_of_the_index(name):
     course = links_in(passages_of(INDEX)["lessons"])
     following = course[course.index(f"{name}.ipynb") + 1 :][:1]
-    assert links_in(passages_of(name)["next"]) == [*following, f"{INDEX}.ipynb"]
+    assert links_in(passages_of(name)["next"]) == [*following, f"{INDEX}.ipynb", "glossary.ipynb"]
 
 
-def test_counts_typed_into_a_lesson_are_the_published_ones():
+def test_counts_of_the_dose_and_sparse_examples_are_the_published_ones():
     def published(family, case_id):
         return next(case["input"] for case in reference(family)["cases"] if case["id"] == case_id)
 

@@ -266,6 +266,63 @@ def parity() -> DoseResponse:
     )
 
 
+def malformations() -> DoseResponse:
+    """A cohort study of drinks a day in early pregnancy and malformations of the sex organs."""
+    table = DoseResponse(
+        [48, 38, 5, 1, 1],
+        [17066, 14464, 788, 126, 37],
+        levels=["None", "Under 1", "1-2", "3-5", "6+"],
+    )
+    return table._described_by(
+        Provenance(
+            labels=Labels(exposure="drinks a day", outcome="malformation"),
+            notes=("Levels: the mother's drinks a day. Case: a malformation of the sex organs.",),
+            citation="Graubard BI, Korn EL (1987), Biometrics 43:471-476, "
+            "as in the R package coin.",
+        )
+    )
+
+
+def catheters() -> Stratified:
+    """Bloodstream infection in 18 trials of anti-infective catheters, several with a zero cell."""
+    trials = [
+        (0, 116, 3, 114),
+        (1, 43, 3, 32),
+        (2, 206, 9, 186),
+        (0, 130, 7, 129),
+        (5, 146, 6, 151),
+        (1, 97, 4, 135),
+        (1, 173, 3, 174),
+        (1, 73, 2, 37),
+        (1, 96, 19, 84),
+        (1, 112, 2, 120),
+        (0, 66, 7, 57),
+        (0, 70, 1, 57),
+        (3, 185, 5, 170),
+        (6, 181, 11, 169),
+        (0, 118, 0, 105),
+        (0, 252, 1, 261),
+        (1, 344, 3, 359),
+        (4, 60, 1, 68),
+    ]
+    return Stratified(trials)._described_by(
+        Provenance(
+            labels=Labels(
+                exposure="catheter treatment",
+                exposed="treated catheters",
+                unexposed="standard catheters",
+                outcome="bloodstream infection",
+                cases="infected",
+                noncases="not infected",
+                by="trial",
+            ),
+            notes=("Exposed: an anti-infective catheter. Case: a bloodstream infection.",),
+            citation="Niel-Weise BS, Stijnen T, van den Broek PJ (2007), Intensive Care Medicine "
+            "33:2058-2068, as in the R package metadat.",
+        )
+    )
+
+
 def ultrasound() -> Diagnostic:
     """Ultrasound as a test for deep vein thrombosis."""
     return Diagnostic(70, 1, 7, 142)._described_by(
