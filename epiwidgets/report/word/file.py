@@ -3,6 +3,7 @@
 import io
 import re
 from collections.abc import Mapping
+from functools import cache
 from typing import Any
 
 import docx
@@ -11,15 +12,18 @@ from docx.oxml import parse_xml
 from docx.oxml.ns import qn
 from docx.shape import InlineShape
 from docx.shared import Emu, Pt
+from PIL import Image, PngImagePlugin
 
 from epiwidgets.report.document.paper import PAPERS, Paper, listing_size
-from epiwidgets.report.notebook.pictures import POINTS_PER_PIXEL, data_url
+from epiwidgets.report.notebook.pictures import POINTS_PER_PIXEL, data_url, from_data_url
 from epiwidgets.report.pdf.typesetting import Typesetter
 from epiwidgets.report.programs.pandoc import html_to_word
 from epiwidgets.report.word.contents import element, finish_contents
 from epiwidgets.report.word.looks import apply_looks
 
 _DRAWING = re.compile(r'(<img\b[^>]*?\bsrc=")(data:image/svg\+xml;[^"]*)("[^>]*?\bwidth="(\d+)")')
+_PNG = re.compile(r'(<img\b[^>]*?\ssrc=")(data:image/png;base64,[^"]*)')
+_MOST_BLANK_PIXELS = 30_000_000
 WIDTH_MARK = "Width in pixels: "
 _STYLES_END = "</w:styles>"
 MOST_ROWS_KEPT_TOGETHER, _MOST_LETTERS_KEPT_TOGETHER = 15, 500
@@ -28,7 +32,7 @@ MOST_ROWS_KEPT_TOGETHER, _MOST_LETTERS_KEPT_TOGETHER = 15, 500
 def word_file(rendered: str, report: Mapping[str, Any], warnings: list[str]) -> bytes:
     """`rendered` is the template's output: Word's styles as XML, and then the text as HTML."""
     styles, _, html = rendered.partition(_STYLES_END)
-    document = docx.Document(io.BytesIO(html_to_word(_with_bitmaps(html, warnings))))
+    document = _converted(_with_bitmaps(html, warnings))
     paper = PAPERS[report["paper"]]
     _replace_styles(document, parse_xml(styles.strip() + _STYLES_END))
     _set_up_pages(document, paper)
@@ -45,6 +49,33 @@ def word_file(rendered: str, report: Mapping[str, Any], warnings: list[str]) -> 
     file = io.BytesIO()
     document.save(file)
     return file.getvalue()
+
+
+def _converted(html: str) -> Document:
+    """pandoc takes a second to read a megabyte of pictures, so it is given blanks of their size."""
+    originals: dict[bytes, bytes] = {}
+
+    @cache
+    def stand_in(url: str) -> str:
+        try:
+            _, png = from_data_url(url)
+            picture = PngImagePlugin.PngImageFile(io.BytesIO(png))
+        except (OSError, SyntaxError, ValueError):  # Pillow raises SyntaxError for another format.
+            return url
+        if picture.width * picture.height > _MOST_BLANK_PIXELS:
+            return url
+        blank, label = io.BytesIO(), PngImagePlugin.PngInfo()
+        label.add_text("Stand-in", str(len(originals)))
+        Image.new("1", picture.size).save(blank, "PNG", pnginfo=label, dpi=picture.info.get("dpi"))
+        originals[blank.getvalue()] = png
+        return data_url("image/png", blank.getvalue())
+
+    word = html_to_word(_PNG.sub(lambda image: image[1] + stand_in(image[2]), html))
+    document = docx.Document(io.BytesIO(word))
+    for part in document.part.package.iter_parts():
+        if part.content_type == "image/png":
+            part._blob = originals.get(part.blob, part.blob)
+    return document
 
 
 def _with_bitmaps(html: str, warnings: list[str]) -> str:
