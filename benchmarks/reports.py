@@ -5,6 +5,7 @@ Run `python run.py test` once to install what it needs, then:
     .venv/bin/python benchmarks/reports.py [RUNS]
 """
 
+import compileall
 import statistics
 import subprocess
 import sys
@@ -86,6 +87,7 @@ def growth(folder: Path, runs: int) -> None:
 
 def main() -> None:
     runs = int(sys.argv[1]) if len(sys.argv) > 1 else 3
+    compileall.compile_dir(Path(epi.__file__).parent, quiet=1)  # as pip does on installing
     with tempfile.TemporaryDirectory() as folder:
         against_stock(Path(folder), runs)
         growth(Path(folder), runs)

@@ -35,7 +35,7 @@ import json, sys
 import epiwidgets as epi
 from epiwidgets.report.notebook import saved_widgets
 
-saved_widgets.draw = lambda spec: None
+saved_widgets.draw_panel = lambda spec: None
 blueprints = []
 for name in sys.argv[1:]:
     widget = getattr(epi, name)()

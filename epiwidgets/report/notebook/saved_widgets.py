@@ -13,7 +13,7 @@ import nbformat
 from epiwidgets.core.citations import Usage
 from epiwidgets.core.errors import InputError, shown
 from epiwidgets.report.notebook.outputs import CannotShow
-from epiwidgets.report.programs.drawing import draw
+from epiwidgets.report.programs.drawing import draw_panel
 from epiwidgets.widgets.framework.record import FORMAT, Record
 
 if TYPE_CHECKING:
@@ -164,7 +164,7 @@ def _for_report(widget: "EpiWidget") -> Widget:
     scene = widget._current_scene()
     charts = [
         Chart(
-            draw(spec),
+            draw_panel(spec),
             content["description"],
             spec["width"] + panel.padding["left"] + panel.padding["right"],
         )

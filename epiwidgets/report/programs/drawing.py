@@ -8,19 +8,28 @@ import atexit
 import json
 import subprocess
 import sys
+import threading
 from concurrent.futures import Future, ThreadPoolExecutor
 from functools import cache
+from importlib.metadata import version
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
+from epiwidgets.cache import kept
 from epiwidgets.core.printable import printable
 
-_QUEUE = ThreadPoolExecutor(max_workers=1)
+#: While one chart has its turn with the process, the next ones are made ready.
+_QUEUE, _TURN = ThreadPoolExecutor(max_workers=3), threading.Lock()
 
 
 def draw(spec: dict[str, Any]) -> Future[str | None]:
     """The result is None for a chart that is invalid, or whose data is not inside it."""
-    return _QUEUE.submit(_ask, spec)
+    return _QUEUE.submit(_drawn, spec)
+
+
+def draw_panel(spec: dict[str, Any]) -> Future[str | None]:
+    """Like `draw`, but quicker, for one of a panel's `static_specs`."""
+    return _QUEUE.submit(_drawn_panel, spec)
 
 
 def warm_up() -> None:
@@ -40,19 +49,54 @@ def _process() -> subprocess.Popen[str]:
     return process
 
 
-def _ask(spec: dict[str, Any]) -> str | None:
-    if _loads_data(spec):
+def _drawn(spec: dict[str, Any]) -> str | None:
+    return None if _loads_data(spec) else _ask("svg", spec)
+
+
+def _drawn_panel(spec: dict[str, Any]) -> str | None:
+    """What a panel compiles to does not depend on its numbers, and so is kept without them."""
+    tables, params = spec["datasets"], {param["name"]: param["value"] for param in spec["params"]}
+    empty = {
+        **spec,
+        "datasets": {name: [] for name in tables},
+        "params": [{"name": name, "value": 1} for name in params],
+    }
+    made = ""
+
+    def make() -> str:
+        nonlocal made
+        made = _ask("vega", empty) or ""
+        return made
+
+    text = kept(json.dumps([_compiler(), empty]), make, may_write=lambda: bool(made))
+    if not text:
         return None
-    if _process().poll() is not None:
-        _process.cache_clear()
-    process = _process()
-    print(json.dumps(printable(spec)), file=process.stdin, flush=True)
-    for line in process.stdout or []:
-        if line.startswith("="):
-            svg: str | None = json.loads(line[1:])
-            return svg
-    process.wait()  # The chart crashed it.
-    return None
+    vega = json.loads(text)
+    for key, filling, field in (("data", tables, "values"), ("signals", params, "value")):
+        for part in vega.get(key, []):
+            if part["name"] in filling:
+                part[field] = filling[part["name"]]
+    return _ask("svg", vega)
+
+
+@cache
+def _compiler() -> str:
+    return version("vl-convert-python")
+
+
+def _ask(wanted: Literal["svg", "vega"], spec: dict[str, Any]) -> str | None:
+    request = json.dumps([wanted, printable(spec)])
+    with _TURN:
+        if _process().poll() is not None:
+            _process.cache_clear()
+        process = _process()
+        print(f"{request}\n", end="", file=process.stdin, flush=True)
+        for line in process.stdout or []:
+            if line.startswith("="):
+                answer: str | None = json.loads(line[1:])
+                return answer
+        process.wait()  # The chart crashed it.
+        return None
 
 
 def _loads_data(part: object, is_data: bool = False) -> bool:

@@ -1,0 +1,30 @@
+"""The shortcuts that make a report's pictures quick leave them as they were."""
+
+import io
+
+import pytest
+from PIL import Image
+
+import epiwidgets as epi
+from epiwidgets.report.notebook.pictures import data_url
+from epiwidgets.report.programs.drawing import draw, draw_panel
+from epiwidgets.report.word.file import _converted
+
+
+@pytest.mark.parametrize("kind", [epi.Confounding, epi.StratifiedExplorer, epi.Standardization])
+def test_a_panel_compiled_without_its_numbers_draws_the_same(kind):
+    widget = kind()
+    charts = widget._current_scene()["charts"]
+    for panel in widget._panels():
+        for spec in panel.static_specs(charts[panel.name], 36):
+            assert draw_panel(spec).result().encode() == draw(spec).result().encode()
+
+
+def test_pictures_of_one_size_each_keep_their_place_in_word():
+    pngs = []
+    for color in ("red", "blue", "red"):
+        Image.new("RGB", (30, 20), color).save(file := io.BytesIO(), "PNG")
+        pngs.append(file.getvalue())
+    document = _converted("".join(f'<p><img src="{data_url("image/png", p)}"></p>' for p in pngs))
+    shown = document.element.body.xpath(".//a:blip/@r:embed")
+    assert [document.part.related_parts[name].blob for name in shown] == pngs
