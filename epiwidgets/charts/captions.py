@@ -2,21 +2,16 @@
 
 import numpy as np
 
-from epiwidgets.core.citations import Provenance
 from epiwidgets.core.formats import fill
 from epiwidgets.core.labels import Words
 from epiwidgets.core.primitives import capitalized
 from epiwidgets.core.tracing import Array
 
 
-def has_named_groups(words: Words) -> Array:
-    return words.exposed != Provenance().words().exposed
-
-
 def share_label(words: Words) -> Array:
     """For the share of people who are exposed."""
     named = fill("Share who are {group}", group=words.exposed)
-    return np.where(has_named_groups(words), named, "Share exposed")
+    return np.where(words.has_named_groups, named, "Share exposed")
 
 
 def risk_label(words: Words, in_group: Array) -> Array:
@@ -26,4 +21,4 @@ def risk_label(words: Words, in_group: Array) -> Array:
 def base_label(words: Words) -> Array:
     """For the risk in the unexposed."""
     usual = fill("Base {risk}", risk=words.risk)
-    return np.where(has_named_groups(words), risk_label(words, words.in_unexposed), usual)
+    return np.where(words.has_named_groups, risk_label(words, words.in_unexposed), usual)

@@ -220,7 +220,7 @@ def forest(
     lines = [strata, *summaries]
     names = np.minimum(widest(heading, *(line.label for line in lines)), _WIDEST_NAME)
     numbers, weight_room = widest(*map(printed, lines)), 0 if weights is None else _WEIGHT_COLUMN
-    full_title = fill("{title} (95% CI)", title=title)
+    full_title = title if is_brief else fill("{title} (95% CI)", title=title)
     beside_names = np.maximum(numbers + _USUAL_FOR_MARKS, pixels_taken(full_title, _TYPE_SIZE + 1))
     label_room = hold(np.where(axis.has_tick, pixels_taken(axis.labels), 0).max()) + 6
     arrow = when(higher != "", fill("{higher} →", higher=higher))

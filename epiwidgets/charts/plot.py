@@ -58,6 +58,7 @@ _Chart = TypeVar("_Chart", "alt.HConcatChart", "alt.LayerChart")
 #: More rows than this go in two columns, since one would have to be printed too small to read.
 _MOST_IN_A_COLUMN = 45
 _LETTERS_IN_A_TITLE = 85
+_LONGEST_GROUP_IN_A_ROW = 26
 
 
 @overload
@@ -164,6 +165,12 @@ def _strata_ratios(
     content = forest(
         title, True, summaries, strata, weights, heading=words.by_heading, higher=higher
     )
+    if np.isinf(strata.estimate.value).any() and np.isfinite(adjusted.value):
+        # Or the adjusted value could lie above every stratum that has weight, with no reason given.
+        content["caption"] = (
+            f"{content['caption']} A stratum at ∞ has no weight, but its cases still raise the "
+            "adjusted value."
+        )
     rows, count = content["tables"]["forest_rows"], len(strata.label)
     row_height = content["height"] // len(rows)
     rows = rows[: min(count, MAX_PRINTED_ROWS)] + rows[count:]
@@ -233,8 +240,9 @@ def _stratified(table: Stratified) -> _Figure:
     if table.matched:
         return _matched(measure, "Matched", adjusted, table._words)
     estimates = measures.wald_interval(table_fit(cells, measure), True, 0.95)
-    why = reasons.why_no_interval(cells, measure, estimates)
     words, names = table._words, table._analysis.label_texts
+    is_long = max(len(words.in_exposed), len(words.in_unexposed)) > _LONGEST_GROUP_IN_A_ROW
+    why = reasons.why_no_interval(cells, measure, estimates, words, is_narrow=is_long)
     strata, weights = (
         Line("stratum", names, estimates, why),
         pooling.mantel_haenszel(cells, measure).weights,
@@ -243,7 +251,13 @@ def _stratified(table: Stratified) -> _Figure:
     if table.design != "case-control" and len(figure) == 1:
         initials = measure_initials(measure, table.design)
         contours = estimate_contours(np.float64(crude.value), np.float64(adjusted.value), initials)
-        figure.append((ROTHMAN, crude_and_standardized(cells, names, measure, contours, words)))
+        beside = crude_and_standardized(cells, names, measure, contours, words)
+        beside["caption"] = (
+            f"On the right, each circle is a stratum's {words.risk_of} {words.in_exposed} against "
+            f"that {words.in_unexposed}, and each line joins points with the same ratio. The crude "
+            "point pools everyone; the standardized one gives both groups the same mix of strata."
+        )
+        figure.append((ROTHMAN, beside))
     return figure, [crude, adjusted]
 
 

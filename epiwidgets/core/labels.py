@@ -158,13 +158,22 @@ class Words(NamedTuple):
     unexposed_noncases: Array
     counted: Array  # died | ill | (empty): stands before a colon and a count
     risk: Array  # risk, prevalence, rate, or for a good outcome probability
-    risk_of: Array  # risk of death | risk (ill) | risk
+    risk_of: Array  # risk of death | risk (fever) | risk
     is_good: Array  # True or False
 
     @property
     def cells(self) -> list[Array]:
         """The headings of the four counts."""
         return [getattr(self, name) for name in CELL_ARGUMENTS]
+
+    @property
+    def has_named_groups(self) -> Array:
+        return self.exposed != _groups(_NO_LABELS, Column("", Values()))[0].noun
+
+    def people(self, kind: str, group: Group) -> Array:
+        """For a sentence, such as "cases in smokers" or, as the last resort, "exposed cases"."""
+        named = fill("{kind} {where}", kind=kind, where=getattr(self, f"in_{group}"))
+        return either(self.has_named_groups, named, f"{group} {kind}")
 
     def measure(self, measure: str) -> Array:
         """Such as "prevalence ratio" for "risk_ratio"."""
@@ -232,7 +241,8 @@ def choose_words(labels: Labels, exposure: Column, outcome: Column, by: str, des
         for group in (exposed, unexposed)
         for result in (cases, noncases)
     )
-    which = f" of {labels.outcome}" if labels.outcome else f" ({counted})" if counted else ""
+    noun = labels.outcome or _AS_NOUN.get(counted)
+    which = f" of {noun}" if noun else f" ({counted})" if counted else ""
     return Words(
         title=heading(f"{title}, by {by}" if title and by else title),
         exposure=pair[0] or "the exposure",
@@ -295,7 +305,7 @@ def _groups(labels: Labels, column: Column) -> tuple[_Group, _Group, str]:
         ]
     elif all(values):
         groups = [
-            _Group(f"those with {_equal(name, v)}", f"where {name} is {v}", _value_heading(name, v))
+            _Group(_value_noun(name, v), f"where {name} is {v}", _value_heading(name, v))
             for v in values
         ]
         if max(len(group.heading) for group in groups) > _LONGEST_HEADING:
@@ -344,6 +354,13 @@ def _value_heading(name: str, value: str) -> str:
     """A word such as "Placebo" can stand alone; a code cannot."""
     is_word = re.match(r"[^\W\d_]{3}", value) and value.casefold() not in ("yes", "true", "false")
     return value if is_word else _equal(name, value)
+
+
+def _value_noun(name: str, value: str) -> str:
+    """A kind, as in "the Placebo group", needs no column's name; "the High group" would."""
+    if names_categories(name) and _value_heading(name, value) == value:
+        return f"the {value} group"
+    return f"those with {_equal(name, value)}"
 
 
 def _equal(name: str, value: str) -> str:

@@ -19,7 +19,7 @@ from epiwidgets.core.formats import (
     share_text,
     when,
 )
-from epiwidgets.core.labels import PERSON_TIME, Words
+from epiwidgets.core.labels import PERSON_TIME, Words, risk_word
 from epiwidgets.core.measures import SLACK, Interval
 from epiwidgets.core.primitives import capitalized, either, first_of, fixed, join, with_commas
 from epiwidgets.core.results import Result, usage_of
@@ -65,6 +65,15 @@ _OF_DESIGNS = {
 def standing_cautions(design: str, *, is_adjusted: bool, is_matched: bool = False) -> list[str]:
     first = IF_CONFOUNDERS if is_adjusted else ONLY_AN_ASSOCIATION
     return [KEEP_THE_MATCHING if is_matched else first, _OF_DESIGNS.get(design, "")]
+
+
+def textbook_names(words: Words) -> Array:
+    """A good outcome has no risk, but a student must still know its measures in an exam."""
+    return when(
+        as_array(words.risk) == risk_word("cohort", good=True),
+        "The probability ratio and difference are what textbooks call the risk ratio (RR, or "
+        "relative risk) and the risk difference (RD), here of an outcome that is wanted.",
+    )
 
 
 class Reading(NamedTuple):

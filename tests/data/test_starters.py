@@ -1,5 +1,7 @@
 """The starter notebooks make a report as shipped, and run on another file."""
 
+import re
+
 import nbformat
 import pytest
 from support import ROOT, pdf_text
@@ -40,6 +42,25 @@ def test_rows_of_cases_and_controls_are_a_case_control_study(saved):
     assert table.odds_ratio().value == pytest.approx(5.158, abs=5e-4)
 
 
+def test_a_stratified_report_speaks_of_the_study(shared, tmp_path, capsys):
+    notebook = nbformat.read(STRATIFIED, as_version=4)
+    labels = {"exposure": "*beer* ($2 or $3)", "outcome": "illness", "by": "tiramisu"}
+    labels |= {"exposed": "drinkers", "unexposed": "abstainers", "strata": ["none", "some"]}
+    parameters = {"path": str(shared / "stegen.csv"), "exposure": "beer", "by": "tira"}
+    parameters["labels"] = labels
+    notebook.cells[1].source += "".join(f"\n{k} = {v!r}" for k, v in parameters.items())
+    nbformat.write(notebook, path := tmp_path / "beer.ipynb")
+    assert main(["report", str(path), "--execute", "-o", str(tmp_path / "beer.pdf")]) == 0
+    assert capsys.readouterr().err == ""
+    text = " ".join(pdf_text((tmp_path / "beer.pdf").read_bytes()).split())
+    assert text.startswith("*beer* ($2 or $3) and illness, by tiramisu Findings")
+    assert "Adjusting for tiramisu raises it by 15%, to 0.80 (95% CI 0.62 to 1.03)" in text
+    assert "25 of 291 rows were left out" in text
+    assert text.count("a confounder") == 1
+    # Only the notes on how the file was read name its columns.
+    assert not re.search(r"\btira\b|\w=|exposed", text.split("Exposed: beer is 1")[0])
+
+
 def test_rates_of_another_file(saved):
     path = saved("age,n,people\n0-64,10,1000\n65+,90,1000\n")
     names = run(RATES, path=path, events="n", population="people", by=None, standard="us-2000")
@@ -50,7 +71,7 @@ def test_rates_of_another_file(saved):
 @pytest.mark.parametrize(
     ("path", "words"),
     [
-        (STRATIFIED, "Exposed: vanilla.ice.cream is Y"),
+        (STRATIFIED, "The risk of illness was 80% (43 of 54) with vanilla ice cream"),
         (RATES, "Down syndrome per 100,000, adjusted"),
     ],
     ids=["stratified", "rates"],

@@ -223,3 +223,26 @@ def test_one_table_is_read_alike_by_its_explorer():
     said = sentence(epi.TwoByTwoExplorer(table))
     assert said.startswith("The risk of illness was 7% (7 of 100) in diners")
     assert "methods disagree" in said
+
+
+SMOKING = {"exposed": "smokers", "unexposed": "non-smokers", "outcome": "death", "cases": "died"}
+
+
+def test_empty_cells_are_named_in_the_studys_words():
+    table = epi.Stratified([(5, 95, 0, 80), (4, 0, 5, 0)], labels=SMOKING)
+    assert "no cases in non-smokers" in str(table)
+    assert "all died" in str(table)
+    assert "there are no cases in non-smokers" in table.strata[1].risk_ratio().notes[0]
+    assert "5 (cases in smokers)" in table.strata[1].risk().explain()
+    assert "A stratum at ∞ has no weight" in str(epi.plot(table).to_dict())
+
+
+def test_an_adjusted_ratio_with_no_interval_gets_an_exact_test():
+    said = epi.Stratified([(0, 95, 20, 80), (0, 98, 10, 90)]).interpret()
+    assert "An exact test of no association gives p < 0.001." in said
+
+
+@pytest.mark.parametrize("good", [True, False])
+def test_a_good_outcome_gives_the_textbook_name(good):
+    said = epi.TwoByTwo(60, 40, 40, 60, labels={"good": good}).interpret()
+    assert ("what textbooks call the risk ratio" in said._repr_html_()) == good

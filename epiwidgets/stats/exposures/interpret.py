@@ -27,7 +27,7 @@ def paragraph(rows: Sequence[Row], measure: str, ratio_name: str, level: float) 
         return [f"The counts give no {ratio_name} for any exposure."]
     top = f"{first.name}: {estimate_text(first.ratio)}"
     if not above:
-        lead = f"No exposure has a {ratio_name} clearly above 1. The highest is that for {top}."
+        lead = f"No {ratio_name} is clearly above 1. The highest is that for {top}."
     elif first is rows[0]:
         lead = f"Of {len(rows)} exposures, the highest {ratio_name} is that for {top}."
     else:

@@ -32,7 +32,7 @@ from epiwidgets.stats.one_table import (
 from epiwidgets.stats.one_table.cells import Cells
 from epiwidgets.stats.one_table.fractions import Among
 from epiwidgets.stats.one_table.proportions import ProportionMethod, proportion
-from epiwidgets.stats.phrases import Reading, standing_cautions
+from epiwidgets.stats.phrases import Reading, standing_cautions, textbook_names
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -116,8 +116,10 @@ class TwoByTwo(StudyCalculator):
         require_risks(self.design, "risk")
         is_exposed = check_choice("group", group, ("exposed", "unexposed")) == "exposed"
         cases, others = self._cells[:2] if is_exposed else self._cells[2:]
-        counts = {f"{group} cases": cases, f"{group} people": cases + others}
         words = self._words
+        is_named = words.has_named_groups
+        everyone = f"people among {getattr(words, group)}" if is_named else f"{group} people"
+        counts = {str(words.people("cases", group)): cases, everyone: cases + others}
         name = f"{words.risk} {words.in_exposed if is_exposed else words.in_unexposed}"
         return proportion(name, counts, method, level, self._provenance)
 
@@ -323,7 +325,7 @@ class TwoByTwo(StudyCalculator):
             return make_test(result, "Mid-p exact", [exact.DOUBLED_TAIL], origin)
         name = method.capitalize()
         result = formulas.pearson(cells, corrected=method == "yates")
-        cause = reasons.table_cause(cells, "odds_ratio")
+        cause = reasons.table_cause(cells, "odds_ratio", self._words)
         notes = [reasons.undefined_test_note(name, result.statistic, cause)]
         if self._has_small_counts:
             notes.append("An expected count is below 5, so the chi-square p-value is rough.")
@@ -363,10 +365,10 @@ class TwoByTwo(StudyCalculator):
         if method == "haldane":
             label, key, notes = "Haldane-corrected Wald", "wald-odds_ratio haldane", [_HALDANE_NOTE]
             if not cells.is_informative:
-                cause = reasons.table_cause(cells, measure)
+                cause = reasons.table_cause(cells, measure, self._words)
                 notes.append(f"This result comes from the correction alone: {cause}.")
         elif needs_note(interval) or (ratio and not 0 < interval.value < np.inf):
-            cause = reasons.table_cause(cells, measure)
+            cause = reasons.table_cause(cells, measure, self._words)
             if method == "score" and not ratio and cells.has_both_groups:
                 notes.append("There is no score interval: the counts add up to 1 or less.")
             else:
@@ -420,7 +422,8 @@ class TwoByTwo(StudyCalculator):
         # Where the association itself is in doubt, that is the one caution to give.
         odds = said.odds if said.certainty == "" else ""
         sentences = [said.finding, said.certainty, safer, said.caution, odds]
-        return Reading(sentences, cited, standing_cautions(self.design, is_adjusted=False))
+        standing = standing_cautions(self.design, is_adjusted=False)
+        return Reading(sentences, cited, [*standing, str(textbook_names(self._words))])
 
 
 def margins_table(header: list[str], groups: list[str], cells: Cells) -> Table:

@@ -279,8 +279,8 @@ class PersonTime(Calculator):
             (t1 == 0, "there is no exposed person-time"),
             (t0 == 0, "there is no unexposed person-time"),
             (a + c == 0, "there are no events"),
-            (a == 0, "there are no exposed events"),
-            otherwise="there are no unexposed events",
+            (a == 0, f"there are no {self._words.people('events', 'exposed')}"),
+            otherwise=f"there are no {self._words.people('events', 'unexposed')}",
         )
 
     @property

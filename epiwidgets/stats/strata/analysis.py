@@ -9,7 +9,7 @@ import numpy as np
 from epiwidgets.core.checks import check_level
 from epiwidgets.core.citations import Provenance
 from epiwidgets.core.formats import name_strata
-from epiwidgets.core.labels import MH_INTERVALS, require_risks
+from epiwidgets.core.labels import MH_INTERVALS, Words, require_risks
 from epiwidgets.core.measures import is_ratio, wald_interval
 from epiwidgets.core.results import (
     Estimate,
@@ -79,7 +79,8 @@ class PooledAnalysis(NamedTuple):
                 "method='mh' does give one."
             )
         elif needs_note(interval):
-            cause = reasons.mantel_haenszel_cause(pooling.mantel_haenszel(cells, measure), measure)
+            pooled = pooling.mantel_haenszel(cells, measure)
+            cause = reasons.mantel_haenszel_cause(pooled, measure, self._words)
             notes.append(estimate_note(name, interval, cause))
         used = cells.is_informative if is_odds else cells.has_both_groups
         notes += self._left_out(f"the {name}", used)
@@ -104,7 +105,9 @@ class PooledAnalysis(NamedTuple):
         pooled, notes = pooling.standardized(self.cells, measure, numbers), []
         interval = wald_interval(pooled.fit, is_ratio(measure), level)
         if needs_note(interval):
-            cause = reasons.standardized_cause(self.cells, numbers, measure, self.label_texts)
+            cause = reasons.standardized_cause(
+                self.cells, numbers, measure, self.label_texts, self._words
+            )
             name = f"standardized {self._name(measure)}"
             notes.append(estimate_note(name, interval, cause))
         if not pooled.used.all():
@@ -116,7 +119,7 @@ class PooledAnalysis(NamedTuple):
     def _exact_odds_ratio(self, level: float) -> Estimate:
         interval, label = exact.odds_ratio(self.cells, "exact", "mh", level)
         pooled = pooling.mantel_haenszel(self.cells, "odds_ratio")
-        cause = reasons.mantel_haenszel_cause(pooled, "odds_ratio")
+        cause = reasons.mantel_haenszel_cause(pooled, "odds_ratio", self._words)
         notes = [exact.end_note("exact odds ratio", interval, cause)]
         notes += self._left_out("the exact odds ratio", pooled.used)
         origin = self._origin("exact-odds_ratio", explain.exact)
@@ -184,8 +187,12 @@ class PooledAnalysis(NamedTuple):
     def label_texts(self) -> Array:
         return np.array(list(map(str, self.labels)))
 
+    @property
+    def _words(self) -> Words:
+        return self.provenance.words(self.design)
+
     def _name(self, measure: str) -> str:
-        return str(self.provenance.words(self.design).measure(measure))
+        return str(self._words.measure(measure))
 
     def _named(self, chosen: Array) -> str:
         return name_strata(self.labels, chosen)

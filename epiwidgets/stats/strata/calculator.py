@@ -12,7 +12,7 @@ from epiwidgets.core import measures
 from epiwidgets.core.checks import check_choice, check_level
 from epiwidgets.core.display import Table, are_too_many, table_of
 from epiwidgets.core.errors import InputError, shown
-from epiwidgets.core.formats import count_text, interval_text, ratio_text
+from epiwidgets.core.formats import count_text, interval_text, p_clause, ratio_text
 from epiwidgets.core.labels import MH_INTERVALS, Design, LabelsArgument, measure_name, require_risks
 from epiwidgets.core.measures import MEASURES, Measure
 from epiwidgets.core.results import Decomposition, Estimate, HypothesisTest, interval_of, sentences
@@ -32,7 +32,7 @@ from epiwidgets.stats.one_table.cells import Cells
 from epiwidgets.stats.one_table.formulas import table_fit
 from epiwidgets.stats.one_table.fractions import Among
 from epiwidgets.stats.one_table.interpret import for_small_counts, groups_of
-from epiwidgets.stats.phrases import Comparison, Reading, standing_cautions
+from epiwidgets.stats.phrases import Comparison, Reading, standing_cautions, textbook_names
 from epiwidgets.stats.strata import explain, matched_sets, pooling
 from epiwidgets.stats.strata.analysis import PooledAnalysis
 from epiwidgets.stats.strata.arguments import Weights, read_strata
@@ -501,7 +501,7 @@ class Stratified(StudyCalculator):
         counts = np.vstack([self._counts, self._counts.sum(axis=0)])
         cells = Cells.from_rows(counts)
         estimate = measures.wald_interval(table_fit(cells, measure), True, 0.95)
-        why = reasons.why_no_interval(cells, measure, estimate)
+        why = reasons.why_no_interval(cells, measure, estimate, words)
         columns = [
             [*self._labels, "All (crude)"],
             *count_text(counts.T),
@@ -552,9 +552,14 @@ class Stratified(StudyCalculator):
         if measure == "odds_ratio" and self._analysis.needs_exact:
             cited.append(self.odds_ratio(method="exact", level=level))
             sentences.append(for_small_counts(cited[-1], "exact"))
+        elif np.isnan(cited[-1].lower) and self._analysis.needs_exact:
+            # With no interval, nothing else would say whether chance could explain it.
+            cited.append(test := self.test(method="exact"))
+            sentences.append(f"An exact test of no association gives {p_clause(test.p_value)}.")
         is_adjusted = len(self._labels) > 1
         cited += [self.homogeneity(measure=measure)] * is_adjusted
-        return Reading(sentences, cited, standing_cautions(self.design, is_adjusted=is_adjusted))
+        standing = standing_cautions(self.design, is_adjusted=is_adjusted)
+        return Reading(sentences, cited, [*standing, str(textbook_names(self._words))])
 
     def _matched_reading(self, measure: Measure, level: float) -> Reading:
         cited, totals = [getattr(self, measure)(level=level)], groups_of(self._cells).totals()

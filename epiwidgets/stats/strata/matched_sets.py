@@ -65,14 +65,19 @@ def sets_table(sets: Cells, words: Words, design: str) -> Table:
 
 
 def pairs_that_differ(pairs: Pairs) -> Array:
-    return fill(
-        "Of {pairs} matched pairs, {differ} differ in exposure: only the case was exposed in {b}, "
+    differ = as_array(pairs.case_only + pairs.control_only)
+    total = amount_text(sum(pairs))
+    some = fill(
+        "Of {pairs} matched pairs, {differ} {verb} in exposure: only the case was exposed in {b}, "
         "and only the control in {c}.",
-        pairs=amount_text(sum(pairs)),
-        differ=amount_text(pairs.case_only + pairs.control_only),
+        pairs=total,
+        differ=amount_text(differ),
+        verb=np.where(differ == 1, "differs", "differ"),
         b=amount_text(pairs.case_only),
         c=amount_text(pairs.control_only),
     )
+    none = fill("Of {pairs} matched pairs, none differs in exposure.", pairs=total)
+    return either(differ == 0, none, some)
 
 
 def sets_that_differ(sets: Cells, design: str) -> Array:

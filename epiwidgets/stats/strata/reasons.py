@@ -3,6 +3,7 @@
 import numpy as np
 
 from epiwidgets.core.formats import fill, strata_text, when
+from epiwidgets.core.labels import Words
 from epiwidgets.core.primitives import first_of
 from epiwidgets.core.tracing import Array
 from epiwidgets.stats.one_table.cells import Cells
@@ -10,16 +11,20 @@ from epiwidgets.stats.one_table.reasons import NO_INFORMATIVE_STRATUM, UNDER_TWO
 from epiwidgets.stats.strata.pooling import Pooled, standardized_risks
 
 
-def mantel_haenszel_cause(pooled: Pooled, measure: Array) -> Array:
+def mantel_haenszel_cause(pooled: Pooled, measure: Array, words: Words) -> Array:
     odds = measure == "odds_ratio"
+    a, c = words.people("cases", "exposed"), words.people("cases", "unexposed")
+    b, d = words.people("non-cases", "exposed"), words.people("non-cases", "unexposed")
+    no_pair = "no stratum has both {first} and {second}"
+    none = "the strata with both exposure groups have no {people}"
     return first_of(
         (odds & ~pooled.used.any(), NO_INFORMATIVE_STRATUM),
-        (odds & (pooled.value == 0), "no stratum has both exposed cases and unexposed non-cases"),
-        (odds, "no stratum has both exposed non-cases and unexposed cases"),
+        (odds & (pooled.value == 0), fill(no_pair, first=a, second=d)),
+        (odds, fill(no_pair, first=b, second=c)),
         (~pooled.used.any(), "no stratum has both exposed and unexposed people"),
-        (np.isnan(pooled.value), "the strata with both exposure groups have no cases"),
-        (pooled.value == 0, "the strata with both exposure groups have no exposed cases"),
-        otherwise="the strata with both exposure groups have no unexposed cases",
+        (np.isnan(pooled.value), fill(none, people="cases")),
+        (pooled.value == 0, fill(none, people=a)),
+        otherwise=fill(none, people=c),
     )
 
 
@@ -32,10 +37,12 @@ def woolf_cause(pooled: Pooled, labels: Array) -> Array:
     )
 
 
-def standardized_cause(cells: Cells, weights: Array, measure: Array, labels: Array) -> Array:
+def standardized_cause(
+    cells: Cells, weights: Array, measure: Array, labels: Array, words: Words
+) -> Array:
     one_sided = (weights > 0) & ~cells.has_both_groups
     exposed, base = standardized_risks(cells, weights)
-    missing = lacking(Cells.from_risks(exposed.value, base.value), measure)
+    missing = lacking(Cells.from_risks(exposed.value, base.value), measure, words)
     return first_of(
         (weights.sum() == 0, "the standard population has no people"),
         (

@@ -236,7 +236,7 @@ class BiasAnalysis(EpiWidget):
         tables = dict(zip(self._IMPLIED, self._implied(s, values), strict=True))
         headings = chart.Headings(capitalized(name), s.groups, s.columns)
         menu = measure_menu(s.measure, MEASURES, words=words)
-        cause = reasons.table_cause(cells, s.measure)
+        cause = reasons.table_cause(cells, s.measure, words)
         return {
             "title": s.title,
             "sentence": in_a_row(

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from epiwidgets.charts.captions import has_named_groups
 from epiwidgets.charts.marks import Band, Drawing, drawing_panel, shape_or_upright_arrow
 from epiwidgets.charts.panel import Content
 from epiwidgets.charts.scales import clamp, effect_axis, is_off_scale, pixels_taken, round_up
@@ -67,7 +66,7 @@ def cohort_picture(
     for name, offset in ((groups[0], -10), (groups[1], 11)):
         drawing.text(_EDGE, clamp(divide, 62, 184) + offset, name, dx=5, halo=True)
 
-    fits = has_named_groups(words) & (pixels_taken(words.exposed) < 160)
+    fits = words.has_named_groups & (pixels_taken(words.exposed) < 160)
     among = np.where(fits, fill("are {exposed}", exposed=words.exposed), "exposed")
     shares = study.a / study.cases, study.b / study.noncases
     for y, name, share, role in zip(

@@ -26,6 +26,7 @@ from epiwidgets.core.primitives import capitalized, choose, either, positions
 from epiwidgets.core.tracing import Array, quietly
 from epiwidgets.stats.one_table.cells import Cells
 from epiwidgets.stats.one_table.formulas import exposed_risk_at, exposed_risk_under, table_fit
+from epiwidgets.stats.phrases import textbook_names
 from epiwidgets.stats.strata.calculator import Stratified
 from epiwidgets.stats.strata.pooling import weighted_mean
 from epiwidgets.widgets.confounding.sentence import is_modified, unequal_starts, verdict
@@ -210,6 +211,7 @@ class Confounding(population.StrataSimulation):
                         ),
                     ),
                 ),
+                textbook_names(words),
             ],
         }
 

@@ -64,6 +64,7 @@ class Analysis:
     ) -> None:
         words = words or Provenance().words(design)
         self.cells, self.labels, self.measure, self.design = cells, labels, measure, design
+        self._words = words
         self.has_risks = design != "case-control"
         self.ratio = is_ratio(measure)
         self.name = self.by_measure(words.measure)
@@ -87,13 +88,13 @@ class Analysis:
         self.adjusted = self._interval(self.pooled.fit)
         self.marginal = self._interval(standardized.fit)
 
-        marginal_cause = reasons.standardized_cause(cells, cells.total, measure, labels)
+        marginal_cause = reasons.standardized_cause(cells, cells.total, measure, labels, words)
         adjusted_cause = by_weighting(
-            mh=reasons.mantel_haenszel_cause(mh, measure),
+            mh=reasons.mantel_haenszel_cause(mh, measure, words),
             woolf=reasons.woolf_cause(self.woolf, labels),
             standardized=marginal_cause,
         )
-        crude_cause = table_cause(cells.collapsed(), measure)
+        crude_cause = table_cause(cells.collapsed(), measure, words)
         self.crude_note = self._note("crude", self.crude, crude_cause)
         self.adjusted_note = self._note("adjusted", self.adjusted, adjusted_cause)
         self.marginal_note = self._note("standardized", self.marginal, marginal_cause)
@@ -116,11 +117,13 @@ class Analysis:
 
     @property
     def crude_line(self) -> Line:
-        why = why_no_interval(self.cells.collapsed(), self.measure, self.crude)
+        why = why_no_interval(
+            self.cells.collapsed(), self.measure, self.crude, self._words, is_narrow=True
+        )
         return Line("crude", "Crude", self.crude, why)
 
     def strata_line(self, labels: Array) -> Line:
-        why = why_no_interval(self.cells, self.measure, self.strata)
+        why = why_no_interval(self.cells, self.measure, self.strata, self._words, is_narrow=True)
         return Line("stratum", labels, self.strata, why)
 
     def rothman(self, names: Array, words: Words | None = None) -> Content:

@@ -12,7 +12,7 @@ from epiwidgets.core.primitives import choose, first_of
 from epiwidgets.core.tracing import Array
 from epiwidgets.stats.one_table.cells import Cells
 from epiwidgets.stats.one_table.reasons import undefined_test_note
-from epiwidgets.stats.phrases import DISAGREEMENT, in_a_row
+from epiwidgets.stats.phrases import DISAGREEMENT, in_a_row, textbook_names
 from epiwidgets.stats.strata import reasons, significance
 from epiwidgets.stats.strata.interpret import verdict
 from epiwidgets.stats.strata.pooling import split_gap
@@ -59,7 +59,12 @@ def explorer_scene(s: SimpleNamespace, design: str) -> scene.Scene:
         ],
         "notes": [*_notes(s, result), *tests.notes(), s.notes],
         "warning": s.warning,
-        "fine_print": [_methods(s, result), _split_method(s, result), s.source],
+        "fine_print": [
+            _methods(s, result),
+            _split_method(s, result),
+            textbook_names(words),
+            s.source,
+        ],
     }
 
 

@@ -28,7 +28,7 @@ from epiwidgets.stats.one_table.formulas import (
     table_fit,
     wilson_interval,
 )
-from epiwidgets.stats.phrases import in_a_row
+from epiwidgets.stats.phrases import in_a_row, textbook_names
 from epiwidgets.widgets.framework import scene
 from epiwidgets.widgets.framework.analysis import LEVEL
 from epiwidgets.widgets.framework.own_data import EDITED, count_sliders
@@ -114,6 +114,7 @@ def two_by_two_scene(s: SimpleNamespace) -> scene.Scene:
         "fine_print": [
             "Intervals: Wilson for a share of one group, and Wald for a difference or a ratio. "
             "The table is not adjusted for anything, so an association need not be causal.",
+            textbook_names(result.words),
             s.source,
         ],
     }
@@ -202,12 +203,12 @@ def _notes(s: SimpleNamespace, result: _Results) -> list[Array]:
         when(
             cells.has_both_groups & ((measure == "odds_ratio") | result.has_risks),
             reasons.estimate_note(
-                result.name(measure), estimate, reasons.table_cause(cells, measure)
+                result.name(measure), estimate, reasons.table_cause(cells, measure, result.words)
             ),
         )
         for measure, estimate in result.estimates.items()
     ]
-    cause = reasons.table_cause(cells, "odds_ratio")
+    cause = reasons.table_cause(cells, "odds_ratio", result.words)
     return [
         when(~cells.has_both_groups, fill("The data allow no comparison: {cause}.", cause=cause)),
         *gaps,
