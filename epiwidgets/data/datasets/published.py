@@ -8,7 +8,6 @@ from epiwidgets.core.labels import Labels
 from epiwidgets.stats.diagnostic.calculator import Diagnostic
 from epiwidgets.stats.dose_response.calculator import DoseResponse
 from epiwidgets.stats.person_time.stratified import StratifiedPersonTime
-from epiwidgets.stats.standardization.standards import named_standard
 from epiwidgets.stats.strata.calculator import Stratified
 
 if TYPE_CHECKING:
@@ -65,6 +64,8 @@ def down_syndrome() -> "pd.DataFrame":
 def standard_population(name: str) -> "pd.DataFrame":
     """A named standard, such as "who-2000-2025", with the columns `age` and `weight`."""
     import pandas as pd
+
+    from epiwidgets.stats.standardization.standards import named_standard
 
     standard = named_standard(name)
     frame = pd.DataFrame({"age": standard.ages.labels, "weight": standard.weights.astype("int64")})

@@ -24,6 +24,10 @@ async function install(code) {
   URL.revokeObjectURL(url);
 }
 
+export function whenVegaComes() {
+  return shared.ready.promise;
+}
+
 /**
  * Vega comes unasked before a kernel's first widget, since later cells may keep the kernel busy.
  * @param {any} model
