@@ -50,7 +50,8 @@ def test_a_student_takes_the_whole_course(visit, executed, monkeypatch, tmp_path
 
     tab = visit((site / "index.html").as_uri())
     page, seen = tab.page, []
-    onward = page.locator("main li a").first
+    entries = page.locator("main :is(li, td) a:not(.epi-to-slides)")
+    listed, onward = entries.evaluate_all("links => links.map((link) => link.href)"), entries.first
     while onward.count():
         links = page.eval_on_selector_all("a[href]", "links => links.map((link) => link.href)")
         assert {link.partition("#")[0] for link in links if link.startswith("file:")} <= files
@@ -62,7 +63,8 @@ def test_a_student_takes_the_whole_course(visit, executed, monkeypatch, tmp_path
         assert page.evaluate(OVERFLOW) <= 0, page.url
         onward = page.locator("a[rel=next]")
     _, *lessons = sorted(ROOT.glob("notebooks/*.ipynb"))
-    assert seen == [(site / f"{lesson.stem}.html").as_uri() for lesson in lessons]
+    assert sorted(seen) == [(site / f"{lesson.stem}.html").as_uri() for lesson in lessons]
+    assert seen[: len(listed)] == listed
 
     page.goto(seen[0])
     widget = tab.widget()
@@ -108,7 +110,7 @@ def test_the_calculator_says_what_python_says(visit, calculator):
     for index, explorer in enumerate(EXPLORERS):
         form.locator("select").select_option(index=index)
         widget, has_strata = tab.widget(), form.locator("[name=by]").is_visible()
-        paste(widget, *(("counts[0][0]", ROWS) if has_strata else ("counts[0]", "4 96\n20 880")))
+        form.locator("textarea").fill(ROWS if has_strata else "4 96\n20 880")
         for labels in {**WORDS, "by": "age at entry"}, {"exposed": HOSTILE, "by": "age"}, {}:
             labels = {key: word for key, word in labels.items() if has_strata or key != "by"}
             for name in "exposed", "unexposed", "outcome", *["by"] * has_strata:
@@ -124,7 +126,7 @@ def test_the_calculator_says_what_python_says(visit, calculator):
 def test_the_calculators_link_has_the_table_and_its_names(visit, calculator):
     tab = visit(calculator)
     tab.page.locator("form select").select_option(index=3)
-    paste(tab.widget(), "counts[0][0]", ROWS)
+    tab.page.locator("form textarea").fill(ROWS)
     tab.page.locator("[name=outcome]").fill(HOSTILE)
     other = visit(link_of(tab.widget())).widget()
     expect(number_box(other, "counts[2][0]")).to_have_value("90")

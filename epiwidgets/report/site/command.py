@@ -19,7 +19,8 @@ from epiwidgets.report.site.pages import Site
 _WELCOME = (
     "In each lesson you make a prediction, test it on a live picture, and then follow the working "
     "on published data. There is nothing to install. For a table of your own, use the "
-    f"[calculator]({CALCULATOR.file})."
+    f"[calculator]({CALCULATOR.file}). Where a page asks you to run Python or to load a file, that "
+    "step needs JupyterLab."
 )
 
 

@@ -72,13 +72,17 @@ class Site:
         ]
 
     def add_index(self, path: Path, notebook: NotebookNode) -> list[str]:
-        """The lessons that the notebook does not list are listed after it."""
+        """The notebook's lists set the order. Lessons that it does not link to follow it."""
 
         def prepare(document: Document) -> dict[str, Any]:
-            unlisted = dict(self._titles)
+            unlisted, listed = dict(self._titles), {}
             for link, page in relink(document, path, self._pages, self._folder):
-                if (entry := link.find_parent(["li", "td"])) and unlisted.pop(page, None):
-                    entry.append(fragment(_slides_link(page, self._titles[page])))
+                unlisted.pop(page, None)
+                entry = link.find_parent(["li", "td"])
+                if entry and page in self._titles and page not in listed:
+                    listed[page] = self._titles[page]
+                    entry.append(fragment(_slides_link(page, listed[page])))
+            self._titles = listed | self._titles
             entries = "".join(
                 f'<li><a href="{quote(page.file)}">{escape(title)}</a>{_slides_link(page, title)}'
                 "</li>"

@@ -82,7 +82,16 @@ function showTable() {
   return figure;
 }
 
-form.addEventListener("input", ({ target }) => target !== kindMenu && showWords());
+/** The table's first box takes what was pasted. A phone has no room to show that box for strata. */
+function passOnPasted() {
+  const text = form.pasted.value;
+  form.pasted.value = "";
+  const paste = Object.assign(new Event("paste"), { clipboardData: { getData: () => text } });
+  holder.querySelector("table input")?.dispatchEvent(paste);
+}
+
+for (const box of boxes) box.addEventListener("input", showWords);
+form.pasted.addEventListener("input", passOnPasted);
 kindMenu.addEventListener("change", showTable);
 form.addEventListener("submit", (event) => event.preventDefault());
 form.print.addEventListener("click", () => print());
