@@ -74,7 +74,7 @@ def misclassification(s):
     s.set("Sensitivity in cases", 1)
     s.unfolds(s["corrected"])
     s.press("Reset")
-    s.choose("Misclassification", "Outcome errors")
+    s.switch("Exposure errors", "Outcome errors")
     s.set("Specificity", 1)
     s.unfolds(s["corrected"])
     s.widget.measure = "risk_difference"
@@ -90,7 +90,7 @@ def selection(s):
     s.unfolds(s["corrected"])
     s.press("By outcome")
     s.unfolds(s["corrected"])
-    s.choose("Measure", "Odds ratio")
+    s.switch("Risk ratio", "Odds ratio")
     assert s["corrected"] == pytest.approx(s["observed"])
     s.unfolds(s["corrected"])
     s.press("By both")

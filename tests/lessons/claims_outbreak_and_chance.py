@@ -46,7 +46,7 @@ def chocolate_within_vanilla(s):
     s.reads(s["adjusted"], *np.divide(sizes(table.strata["Vanilla"]), sizes(table.crude)))
     *_, ill, well = table.strata["No vanilla"].counts
     assert ill == 0
-    s.choose("Measure", "Risk difference")
+    s.switch("Risk ratio", "Risk difference")
     s.unfolds(well, s["crude"], s["adjusted"])
 
 

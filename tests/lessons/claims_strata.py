@@ -86,11 +86,11 @@ def shapiro(s):
 @claims(5, "try")
 def a_zero_cell(s):
     s.reads(s["adjusted"])
-    s.choose("Weighting", "Woolf")
+    s.switch("Mantel-Haenszel", "Woolf")
     s.unfolds(s["adjusted"])
     s.set("Non-users, cases", 0, stratum=list(s.data.pills.strata).index("25-29") + 1)
     assert math.isnan(s["adjusted"])
-    s.choose("Weighting", "Mantel-Haenszel")
+    s.switch("Woolf", "Mantel-Haenszel")
     s.unfolds(s["adjusted"])
 
 

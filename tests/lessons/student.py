@@ -138,6 +138,17 @@ class Student:
     def choose(self, label, option):
         self.pick(self.finds(label), option)
 
+    def switch(self, showing, option):
+        """A menu in the toolbar has no caption, and is known by the option that it shows."""
+        self._is_told(showing)
+        (menu,) = (
+            part
+            for part in self.widget._current_scene()["controls"]
+            for each in part.get("options", [])
+            if each["label"] == showing and each["value"] == getattr(self.widget, part["setting"])
+        )
+        self.pick(menu, option)
+
     def pick(self, menu, option):
         self._is_told(option)
         (chosen,) = (each for each in menu["options"] if each["label"] == option)
