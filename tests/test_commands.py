@@ -39,7 +39,7 @@ def nbconvert(*arguments, **options):
 @pytest.mark.parametrize("to", ENDINGS)
 def test_nbconvert_knows_the_formats(saved, to):
     assert nbconvert("--to", f"epi_{to}", saved.name, cwd=saved.parent).returncode == 0
-    assert "is 3.50" in words_in(saved.with_suffix(ENDINGS[to]))
+    assert "odds ratio of 3.50" in words_in(saved.with_suffix(ENDINGS[to]))
 
 
 def test_nbconvert_runs_removed_cells_and_takes_our_options(tmp_path):

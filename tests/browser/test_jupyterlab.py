@@ -143,7 +143,7 @@ def test_charts_are_drawn_while_later_cells_still_run(browser, stock_lab):
             url = f"{stock_lab.url}/nbconvert/epi_{to}/slow.ipynb"
             headers = {"Authorization": f"token {stock_lab.info['token']}"}
             content = tab.context.request.get(url, headers=headers).body()
-            assert "is 6.00" in (pdf_text(content) if to == "pdf" else content.decode())
+            assert "odds ratio of 6.00" in (pdf_text(content) if to == "pdf" else content.decode())
 
 
 def test_a_widget_says_when_its_settings_cannot_be_saved(browser, stock_lab):

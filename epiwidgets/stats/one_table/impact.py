@@ -37,7 +37,7 @@ def number_needed(difference: Estimate, words: Words) -> Estimate:
         change, people = "fewer" if lowers else "more", rate_text(interval.value)
         notes.append(f"One {change} {case or 'case'} for every {people} people exposed.")
         if not words.is_good:
-            notes.append(f"If a case is a good outcome, this is the number needed to {other}.")
+            notes[-1] += f" If a case is a good outcome, this is the number needed to {other}."
     if difference.lower < 0 < difference.upper:
         more, fewer = rate_text(1 / np.abs([difference.upper, difference.lower]))
         harm, treat = (fewer, more) if words.is_good else (more, fewer)
