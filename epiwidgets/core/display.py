@@ -34,7 +34,7 @@ class Table:
     def as_html(self) -> str:
         def row_html(tag: str, row: Sequence[str]) -> str:
             cells = (
-                f'<{tag} style="text-align: {"right" if column in self.numeric else "left"}">'
+                f"<{tag} {cell_style('right' if column in self.numeric else 'left')}>"
                 f"{escape(text)}</{tag}>"
                 for column, text in enumerate(row)
             )
@@ -42,6 +42,11 @@ class Table:
 
         body = "".join(row_html("td", row) for row in self.rows)
         return f"<table><thead>{row_html('th', self.header)}</thead><tbody>{body}</tbody></table>"
+
+
+def cell_style(side: str) -> str:
+    """Jupyter pads a table's cells by as much, but marimo would run them together."""
+    return f'style="text-align: {side}; padding-inline: 0.5em"'
 
 
 def columns_taken(text: str) -> int:

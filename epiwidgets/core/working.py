@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from epiwidgets.core.citations import Provenance
-from epiwidgets.core.display import Table, paragraph, table_of
+from epiwidgets.core.display import Table, cell_style, paragraph, table_of
 from epiwidgets.core.formats import TIE_BREAK
 from epiwidgets.core.labels import Words
 from epiwidgets.core.mathml import mathml, width_of
@@ -233,7 +233,7 @@ class Sheet:
 
 def _steps_html(parts: Sequence[Step | Found | str]) -> list[str]:
     """Tables of steps, with a new one at each heading."""
-    left = 'style="text-align: left"'
+    left = cell_style("left")
     tables, head = [], ""
     for is_heading, run in groupby(parts, lambda part: isinstance(part, str)):
         steps: list[Any] = list(run)

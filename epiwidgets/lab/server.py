@@ -1,16 +1,25 @@
 """The program that `run_lab` starts: JupyterLab at the index, with a few lines for its log."""
 
 import logging
+import re
 import warnings
 from pathlib import Path
 
 from jupyter_server.serverapp import ServerApp
+from jupyter_server.utils import url_path_join
 from jupyterlab.labapp import LabApp
+from traitlets import default
+
+from epiwidgets.lab.reopening import NotebookFiles, VegaHandler
 
 _INDEX = "00-index.ipynb"
 
 
 class LessonServer(ServerApp):
+    @default("contents_manager_class")
+    def _files(self) -> type[NotebookFiles]:
+        return NotebookFiles
+
     def init_server_extensions(self) -> None:
         # Voilà turns on warnings about Jupyter's own code, which a student can do nothing about.
         with warnings.catch_warnings(record=True):
@@ -20,6 +29,9 @@ class LessonServer(ServerApp):
         if self.default_url == "/lab" and Path(self.root_dir, _INDEX).exists():
             self.default_url = f"/lab/tree/{_INDEX}"
         super().init_webapp()
+        vega = url_path_join(self.base_url, "epiwidgets/vega.js")
+        self.web_app.add_handlers(".*", [(re.escape(vega), VegaHandler)])
+        self.web_app.settings.setdefault("page_config_data", {})["epiwidgetsVegaUrl"] = vega
 
     def start_app(self) -> None:
         def is_news(record: logging.LogRecord) -> bool:

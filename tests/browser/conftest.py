@@ -10,12 +10,17 @@ from epiwidgets.report.exporters import EpiHTMLExporter
 
 
 @pytest.fixture(scope="session")
-def browser():
+def playwright():
+    with sync_playwright() as driver:
+        yield driver
+
+
+@pytest.fixture(scope="session")
+def browser(playwright):
     if find_chromium() is None:
         stop = pytest.fail if os.environ.get("CI") else pytest.skip
         stop("No Chromium on PATH. Install it, or set EPIWIDGETS_CHROMIUM to a Chrome program.")
-    with sync_playwright() as playwright:
-        yield launch(playwright)
+    return launch(playwright)
 
 
 @pytest.fixture(scope="module")

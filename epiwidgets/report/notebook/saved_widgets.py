@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping
 from concurrent.futures import Future
-from contextlib import closing
+from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from itertools import zip_longest
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -14,7 +14,7 @@ from epiwidgets.core.citations import Usage
 from epiwidgets.core.errors import InputError, shown
 from epiwidgets.report.notebook.outputs import CannotShow
 from epiwidgets.report.programs.drawing import draw_panel
-from epiwidgets.widgets.framework.record import FORMAT, Record
+from epiwidgets.widgets.framework.record import FORMAT, STATE_MIME_TYPE, Record
 
 if TYPE_CHECKING:
     from epiwidgets.widgets.framework.base import EpiWidget
@@ -22,7 +22,6 @@ if TYPE_CHECKING:
 
 
 VIEW_MIME_TYPE = "application/vnd.jupyter.widget-view+json"
-_STATE_MIME_TYPE = "application/vnd.jupyter.widget-state+json"
 _RECORD_MIME_TYPE = re.compile(r"application/vnd\.epiwidgets\.v\d+\+json")
 _FOREST_ROWS_PER_CHART = 36
 _RUN_AGAIN = "run its cell again and save the notebook"
@@ -67,7 +66,7 @@ class SavedWidgets:
     """The newest record of each widget, from the outputs and from saved widget state."""
 
     def __init__(self, notebook: Mapping[str, Any]) -> None:
-        saved = _dict(_dict(notebook["metadata"].get("widgets")).get(_STATE_MIME_TYPE))
+        saved = _dict(_dict(notebook["metadata"].get("widgets")).get(STATE_MIME_TYPE))
         # Colab leaves out the "state" level.
         models = _dict(saved.get("state", saved))
         self._states = {key: _dict(_dict(model).get("state")) for key, model in models.items()}
@@ -85,6 +84,9 @@ class SavedWidgets:
             if record["revision"] >= known["revision"]:
                 self._records[record["id"]] = record
 
+    def usable_records(self) -> list[Record]:
+        return [record for key, record in self._records.items() if key not in self._unusable]
+
     def _records_in_state(self) -> Iterator[Any]:
         for state in self._states.values():
             if isinstance(fixed := state.get("_epiwidgets"), dict):
@@ -95,7 +97,10 @@ class SavedWidgets:
         """None for a widget that is not ours."""
         if model_id in self._unusable:
             raise CannotShow(self._unusable[model_id])
-        return _rebuild(self._records[model_id]) if model_id in self._records else None
+        if model_id not in self._records:
+            return None
+        with widget_from(self._records[model_id]) as widget:
+            return _for_report(widget)
 
     def box(self, model_id: str) -> Box | None:
         """None for a widget that holds no others, or whose state was not saved."""
@@ -135,7 +140,8 @@ def flaw_in(record: object) -> str:
     return "" if is_whole else f"a damaged widget; {_RUN_AGAIN}"
 
 
-def _rebuild(record: Record) -> Widget:
+@contextmanager
+def widget_from(record: Record) -> Iterator["EpiWidget"]:
     from epiwidgets.widgets.framework.kinds import widget_kind
 
     if (kind := widget_kind(record["kind"])) is None:
@@ -145,7 +151,7 @@ def _rebuild(record: Record) -> Widget:
     try:
         widget = kind._rebuild(dict(record["settings"]), record["data"])
         with closing(widget):
-            return _for_report(widget)
+            yield widget
     except (ValueError, LookupError, TypeError, AttributeError, ArithmeticError) as error:
         cause = (
             str(error).rstrip(".")

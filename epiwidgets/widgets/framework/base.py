@@ -3,6 +3,7 @@
 import base64
 import copy
 import json
+import sys
 import uuid
 import zlib
 from collections.abc import Hashable
@@ -24,7 +25,15 @@ from epiwidgets.core.errors import InputError, shown, suggestion
 from epiwidgets.core.primitives import first_of
 from epiwidgets.core.tracing import Symbol, compile_program, plain, quietly
 from epiwidgets.widgets.framework import assets
-from epiwidgets.widgets.framework.record import FORMAT, MIME_TYPE, Record, invisible_output
+from epiwidgets.widgets.framework.picture import picture_attributes
+from epiwidgets.widgets.framework.record import (
+    FORMAT,
+    MIME_TYPE,
+    NOTHING,
+    Record,
+    still_html,
+    still_output,
+)
 from epiwidgets.widgets.framework.scene import Grab, Rule, Scene
 from epiwidgets.widgets.framework.traits import as_setting_error
 
@@ -61,8 +70,12 @@ class EpiWidget(anywidget.AnyWidget):
     _revision = traitlets.Int(0).tag(sync=True)
     #: Whether an observer or a link follows the settings, and so must hear of a drag under way.
     _is_followed = traitlets.Bool(False).tag(sync=True)
+    #: Whether an output keeps a still of this widget, for which the page should send pictures.
+    _has_still = traitlets.Bool(False).tag(sync=True)
 
     _record_output: DisplayHandle | None = None
+    #: The last picture that a page sent, after the settings that it shows.
+    _picture: tuple[object, str] = (None, "")
     _is_ready = False
     _own_layout: Any = None
 
@@ -183,6 +196,9 @@ class EpiWidget(anywidget.AnyWidget):
 
     def close(self) -> None:
         """Take the widget out of the page, and free it."""
+        # Python also closes every widget as it exits, and then the still must stay.
+        if self._record_output is not None and self.comm is not None and not sys.is_finalizing():
+            self._record_output.update(still_output(self._record(), ""), raw=True)
         # ipywidgets would keep the layout, which is a widget too, for the life of the kernel.
         super().close()
         if self._own_layout is not None:
@@ -268,9 +284,12 @@ class EpiWidget(anywidget.AnyWidget):
 
     # Keeping the browser and the saved notebook in step.
 
-    def _answer(self, _widget: object, message: object, _buffers: object) -> None:
+    def _answer(self, _widget: object, message: object, buffers: list[memoryview]) -> None:
         if message == {"want": "vega"}:
             self.send({"vega": assets.vega_script()})
+        elif buffers and message == {"picture_of": self._settings()}:
+            self._picture = (self._settings(), picture_attributes(bytes(buffers[0])))
+            self._update_record()
 
     def observe(self, *arguments: Any, **options: Any) -> None:
         """Call a function when a setting changes, as with any ipywidgets widget."""
@@ -292,30 +311,33 @@ class EpiWidget(anywidget.AnyWidget):
         changing = {"revision": self._revision, "settings": self._settings()}
         return cast(Record, {**self._epiwidgets, **changing})
 
-    def _summary(self, moment: str) -> list[str]:
+    def _summary(self) -> str:
         scene = self._current_scene()
         numbers = [f"{part['label']}: {part['text']}" for part in scene["readouts"]]
-        return [f"{scene['title']}, {moment}", scene["sentence"], *numbers]
+        return "\n".join([f"{scene['title']}, as first shown", scene["sentence"], *numbers])
 
-    def _invisible_output(self) -> dict[str, Any]:
-        return invisible_output(self._record(), self._summary("as last set"))
+    def _still_output(self) -> dict[str, Any]:
+        settings, picture = self._picture
+        # No picture is better than one that contradicts the numbers.
+        current = picture if settings == self._settings() else ""
+        return still_output(self._record(), still_html(self._current_scene(), current))
 
     @traitlets.observe("_revision")
-    def _update_record(self, _change: object) -> None:
+    def _update_record(self, _change: object = None) -> None:
         if self._record_output is not None and self.comm is not None:
-            self._record_output.update(self._invisible_output(), raw=True)
+            self._record_output.update(self._still_output(), raw=True)
 
     def _repr_mimebundle_(self, **options: Any) -> tuple[dict[str, Any], dict[str, Any]]:
         data, metadata = super()._repr_mimebundle_(**options) or ({}, {})
-        text = "\n".join(self._summary("as first shown"))
-        return {**data, "text/plain": text, MIME_TYPE: self._record()}, metadata
+        return {**data, "text/plain": self._summary(), MIME_TYPE: self._record()}, metadata
 
     def _ipython_display_(self) -> None:
         if self.comm is None:
             display({"text/plain": f"{self!r}, closed"}, raw=True)
             return
         data, metadata = self._repr_mimebundle_()
-        display(data, metadata=metadata, raw=True)
+        self._has_still = True
+        display({**data, "text/html": NOTHING}, metadata=metadata, raw=True)
         # The widget's own output cannot be updated: that would draw the widget anew.
         self._record_output = self._record_output or DisplayHandle()
-        self._record_output.display(self._invisible_output(), raw=True)
+        self._record_output.display(self._still_output(), raw=True)

@@ -1,13 +1,26 @@
 """What a saved notebook holds about a widget. docs/architecture.md describes the format."""
 
-from collections.abc import Sequence
 from html import escape
-from typing import Any, TypedDict
+from textwrap import shorten
+from typing import TYPE_CHECKING, Any, TypedDict
 
-from epiwidgets.core.display import block
+from epiwidgets.core.display import block, paragraph, warning_paragraph
+
+if TYPE_CHECKING:
+    from epiwidgets.widgets.framework.scene import Scene
 
 FORMAT = 1
 MIME_TYPE = f"application/vnd.epiwidgets.v{FORMAT}+json"
+STATE_MIME_TYPE = "application/vnd.jupyter.widget-state+json"
+
+#: What a viewer with no widgets shows in place of the widget's own output, since the still follows.
+NOTHING = "<span></span>"
+# A trusted notebook tries to draw the widget even if it has no model, and says "model not found".
+_HIDE_DEAD_WIDGET = (
+    "<style>.jp-OutputArea-child:has(+ .jp-OutputArea-child .epi-after-widget)"
+    ":not(:has(.epi-live)) { display: none; }</style>"
+)
+_LONGEST_ALT_TEXT = 600
 
 
 class Record(TypedDict):
@@ -19,16 +32,34 @@ class Record(TypedDict):
     data: dict[str, Any]  # what else it takes to rebuild the widget, such as stratum labels
 
 
-def invisible_output(record: Record, summary: Sequence[str]) -> dict[str, Any]:
-    """An output that JupyterLab saves, although it saves no widget state by default.
+def still_output(record: Record, still: str) -> dict[str, Any]:
+    """The output after a widget's own. JupyterLab saves it, but by default no widget state.
 
-    The hidden element lets the widget check that its changes really reach this output. The
-    widget's style sheet hides the summary, so that it shows only where the widget cannot: on
-    GitHub, or in the HTML of stock nbconvert.
+    A live widget hides the still that follows its marker, and reads the marker to check that its
+    changes really reach this output.
     """
     marker = (
-        f'<span hidden data-epiwidgets-record="{escape(record["id"])}" '
+        f'<span hidden class="epi-after-widget" data-epiwidgets-record="{escape(record["id"])}" '
         f'data-revision="{record["revision"]}"></span>'
     )
-    text = block("saved-summary", "<br>".join(map(escape, summary)))
-    return {MIME_TYPE: record, "text/html": marker + text}
+    html = _HIDE_DEAD_WIDGET + marker + block("saved-summary", still)
+    return {MIME_TYPE: record, "text/html": html}
+
+
+def still_html(scene: "Scene", picture: str) -> str:
+    """The words and numbers, and the image with these attributes if a page has drawn one."""
+    numbers = (
+        f"{escape(part['label'])}: {escape(part['text'])}"
+        + (part["detail"] and f" <small>({escape(part['detail'])})</small>")
+        for part in scene["readouts"]
+    )
+    descriptions = " ".join(chart["description"] for chart in scene["charts"].values())
+    alt_text = escape(shorten(descriptions, _LONGEST_ALT_TEXT))
+    parts = [
+        paragraph(scene["title"], "strong"),
+        warning_paragraph(scene["warning"]) if scene.get("warning") else "",
+        paragraph(scene["sentence"]),
+        picture and f'<p><img {picture} alt="{alt_text}"></p>',
+        f"<p>{'<br>'.join(numbers)}</p>",
+    ]
+    return "".join(parts)

@@ -1,9 +1,11 @@
 // The entry for a notebook: ties a view to an anywidget model.
 
 import { setText } from "./dom.js";
+import { keepSaving, reopenedModel } from "./kernel/reopened.js";
 import { watchSaving } from "./kernel/saving.js";
+import { coverForStill, sendPictures } from "./kernel/still.js";
 import { Store } from "./kernel/store.js";
-import { loadVega, takeVega } from "./kernel/vega.js";
+import { isVegaAtHand, loadVega, takeVega } from "./kernel/vega.js";
 import { Lecture } from "./toolbar/lecture.js";
 import { View } from "./view.js";
 
@@ -17,6 +19,7 @@ function unpacked(packed) {
 /** @param {Store} store @param {Lecture} lecture @param {any} model @param {HTMLElement} el */
 async function showView(store, lecture, model, el) {
   const blueprint = await unpacked(model.get("_blueprint"));
+  const reopened = await reopenedModel(model);
   const closing = new AbortController();
   const waitingForPython = () =>
     setText(view.waiting, "The charts are waiting for Python. If it is idle, run this cell again.");
@@ -32,6 +35,12 @@ async function showView(store, lecture, model, el) {
   store.listeners.add(view.refresh);
   const stopWatching = watchSaving(model, view.status);
   el.append(view.element);
+  // Where the charts may never come, the saved picture shows more than the widget would.
+  const cover = () => el.append(coverForStill(model));
+  if (reopened && !isVegaAtHand()) view.isDrawn.then((isDrawn) => isDrawn && cover());
+  else cover();
+  if (reopened) keepSaving(reopened, closing.signal);
+  else sendPictures(model, view, store.listeners, closing.signal);
 
   return () => {
     store.listeners.delete(view.refresh);

@@ -2,6 +2,15 @@
 
 /** @import { Content, Embed } from "../types.js" */
 
+/** Vega compiles its expressions, or on a page that forbids that, interprets them more slowly. */
+const MUST_INTERPRET = (() => {
+  try {
+    return Function("return false")();
+  } catch {
+    return true;
+  }
+})();
+
 export class Plot {
   /** @param {HTMLElement} element @param {number} width */
   constructor(element, width) {
@@ -28,7 +37,7 @@ export class Plot {
    */
   async start(embed, spec, mode) {
     const options = { mode, actions: false, renderer: "svg", tooltip: false, hover: false };
-    const { view, vgSpec } = await embed(this.element, spec, options);
+    const { view, vgSpec } = await embed(this.element, spec, { ...options, ast: MUST_INTERPRET });
     this.view = view;
     this.sources = new Set(vgSpec.data.map((/** @type {any} */ { name }) => name));
     if (this.isClosed) view.finalize();

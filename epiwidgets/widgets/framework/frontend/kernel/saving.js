@@ -1,6 +1,7 @@
 // Tells the user when saving the notebook would not keep a widget's settings.
 
 import { setText } from "../dom.js";
+import { markerOf } from "./still.js";
 
 // Long enough for a change to go to Python and come back as an updated output.
 const ROUND_TRIP_MS = 1200;
@@ -8,7 +9,7 @@ const ROUND_TRIP_MS = 1200;
 const REMEDY = "In JupyterLab, turn on Settings > Save Widget State Automatically";
 
 /**
- * Watch the invisible output that `record.py` makes.
+ * Watch the output that `record.py` makes.
  * @param {any} model
  * @param {HTMLElement} status
  * @returns {() => void} Stops watching.
@@ -18,12 +19,11 @@ export function watchSaving(model, status) {
   let timer;
 
   const warning = () => {
-    // Voilà shows a notebook, but never saves one.
-    if ("voila" in document.body.dataset) return "";
+    // The remedy is JupyterLab's and Notebook's. Voilà, marimo and a console save no outputs.
+    if (!status.closest(".jp-NotebookPanel")) return "";
     // JupyterLab has no public way to ask this. Without it, the warning only shows too often.
     if (model.widget_manager?._settings?.saveState) return "";
-    const id = CSS.escape(model.get("_epiwidgets").id);
-    const markers = [...document.querySelectorAll(`[data-epiwidgets-record="${id}"]`)];
+    const markers = [...document.querySelectorAll(markerOf(model))];
     const revisions = markers.map((marker) => Number(marker.getAttribute("data-revision")));
     if (revisions.length === 0) {
       return `These settings will not be saved with the notebook. ${REMEDY}.`;

@@ -1,4 +1,5 @@
-// Gets Vega from the kernel. It is large, so a page takes it once and no notebook saves it.
+// Gets Vega from the kernel or the server. It is large, so a page takes it once and no notebook
+// saves it.
 
 /** @import { Embed } from "../types.js" */
 
@@ -13,14 +14,15 @@ const page = /** @type {any} */ (globalThis);
 page.epiwidgetsVega ??= { ready: Promise.withResolvers(), askedAt: -ASK_AGAIN_MS };
 const shared = page.epiwidgetsVega;
 
+function announceVega() {
+  shared.ready.resolve(/** @type {Embed} */ (page.epiwidgetsEmbed));
+}
+
 /** @param {string | undefined} code */
 async function install(code) {
   if (!code || page.epiwidgetsEmbed) return;
   const url = URL.createObjectURL(new Blob([code], { type: "text/javascript" }));
-  await import(url).then(
-    () => shared.ready.resolve(/** @type {Embed} */ (page.epiwidgetsEmbed)),
-    shared.ready.reject,
-  );
+  await import(url).then(announceVega, shared.ready.reject);
   URL.revokeObjectURL(url);
 }
 
@@ -41,6 +43,17 @@ export function takeVega(model) {
   model.save_changes();
 }
 
+/** Where `epiwidgets lab` serves Vega. No other server does. */
+function servedAt() {
+  const settings = document.getElementById("jupyter-config-data")?.textContent;
+  return JSON.parse(settings || "{}").epiwidgetsVegaUrl;
+}
+
+/** Whether Vega can be had with no kernel. */
+export function isVegaAtHand() {
+  return Boolean(page.epiwidgetsEmbed || servedAt());
+}
+
 /**
  * A widget whose kernel is gone gets no answer, so the others ask again in their turn.
  * @param {any} model
@@ -51,7 +64,10 @@ export function loadVega(model, onDelay, closed) {
   if (page.epiwidgetsEmbed) return shared.ready.promise;
   const ask = () => {
     shared.askedAt = performance.now();
-    model.send({ want: "vega" });
+    const askKernel = () => model.send({ want: "vega" });
+    if (!servedAt()) return askKernel();
+    // This module comes from a blob, against which no path resolves.
+    import(new URL(servedAt(), location.href).href).then(announceVega, askKernel);
   };
   const askNow = performance.now() - shared.askedAt >= ASK_AGAIN_MS;
   if (askNow) ask();

@@ -13,9 +13,8 @@ export class FullScreen {
     this.onChange = onChange;
     this.isOn = false;
     this.fit = this.fit.bind(this);
-    widget.addEventListener("fullscreenchange", () => {
-      this.set(document.fullscreenElement === widget);
-    });
+    // Inside a shadow root, as in marimo, the document names another element as full screen.
+    widget.addEventListener("fullscreenchange", () => this.set(widget.matches(":fullscreen")));
     widget.addEventListener("toggle", () => this.set(widget.matches(":popover-open")));
   }
 

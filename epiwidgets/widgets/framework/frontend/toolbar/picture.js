@@ -76,7 +76,7 @@ function drawingOf(chart) {
 }
 
 /** The charts side by side, whole even if they scroll in the page. @param {HTMLElement} widget */
-function pictureOf(widget) {
+export function pictureOf(widget) {
   const charts = /** @type {HTMLElement[]} */ ([...widget.querySelectorAll(".epi-chart")]);
   const [title, description] = [makeSvg("title"), makeSvg("desc")];
   title.textContent = widget.ariaLabel;
@@ -100,11 +100,11 @@ function pictureOf(widget) {
 }
 
 /** @param {ReturnType<typeof pictureOf>} picture */
-async function pngOf({ source, width, height }) {
+export async function pngOf({ source, width, height }, scale = PNG_SCALE) {
   // A report's security policy allows images from data URLs only.
   const image = make("img", { src: `data:image/svg+xml,${encodeURIComponent(source)}` });
   await image.decode();
-  const canvas = new OffscreenCanvas(PNG_SCALE * width, PNG_SCALE * height);
+  const canvas = new OffscreenCanvas(scale * width, scale * height);
   canvas.getContext("2d")?.drawImage(image, 0, 0, canvas.width, canvas.height);
   return canvas.convertToBlob();
 }
