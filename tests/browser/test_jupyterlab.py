@@ -1,5 +1,6 @@
 """From a widget in real JupyterLab to its reports, with the network off."""
 
+import json
 import urllib.error
 import urllib.request
 
@@ -181,9 +182,13 @@ def test_epiwidgets_lab_saves_after_a_reload_and_inside_a_box(browser, tmp_path,
         with lab.notebook(browser, "every.ipynb", f"{IMPORT}\ndisplay({every})") as full:
             full.run_all()
             full.widget(len(KINDS) - 1)
-            states = full.save().metadata.widgets["application/vnd.jupyter.widget-state+json"]
+            expect(full.page.locator(".epi-saved-summary img")).to_have_count(len(KINDS))
+            saved = full.save()
+            stills = [len(json.dumps(output)) for output in saved.cells[0].outputs[1::2]]
+            assert max(stills) < 60_000
+            states = saved.metadata.widgets["application/vnd.jupyter.widget-state+json"]
             assert sum("_blueprint" in m.state for m in states.state.values()) == len(KINDS) >= 10
-            assert full.path.stat().st_size < 2_000_000
+            assert full.path.stat().st_size - sum(stills) < 2_000_000
             assert (full.errors, full.outside_requests) == ([], [])
     assert not list(tmp_path.rglob("plugin.jupyterlab-settings"))
 

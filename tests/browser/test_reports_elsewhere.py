@@ -61,7 +61,9 @@ def test_firefox(playwright, report):
         (pytest.fail if os.environ.get("CI") else pytest.skip)("No Firefox on PATH.")
     # This channel drives an ordinary Firefox, through WebDriver BiDi.
     with playwright.firefox.launch(channel="moz-firefox", executable_path=program) as firefox:
-        tab = Tab(firefox)
+        # It cannot pretend to have other media features, which Playwright does by default.
+        features = ("color_scheme", "contrast", "forced_colors", "reduced_motion")
+        tab = Tab(firefox, **dict.fromkeys(features, "null"))
         tab.page.goto(report.as_uri())
         widget = use(tab)
         press(widget, "Pin")
