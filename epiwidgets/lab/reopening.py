@@ -61,12 +61,12 @@ def revive_widgets(notebook: Notebook) -> None:
         return
     from epiwidgets.report.notebook.outputs import CannotShow
     from epiwidgets.report.notebook.saved_widgets import SavedWidgets, widget_from
-    from epiwidgets.widgets.framework.assets import script
+    from epiwidgets.widgets.framework.assets import notebook_script
 
     saved, revived = _models(notebook), {}
     for record in SavedWidgets(notebook).usable_records():
         old = _at(saved, record["id"], "state")
-        if (old.get("_esm"), old.get("_revision")) == (script("notebook.js"), record["revision"]):
+        if (old.get("_esm"), old.get("_revision")) == (notebook_script(), record["revision"]):
             continue
         # One that cannot be rebuilt keeps its picture, and a report says what is wrong.
         with suppress(CannotShow), widget_from(record) as widget:

@@ -10,17 +10,12 @@ from epiwidgets.report.exporters import EpiHTMLExporter
 
 
 @pytest.fixture(scope="session")
-def playwright():
-    with sync_playwright() as driver:
-        yield driver
-
-
-@pytest.fixture(scope="session")
-def browser(playwright):
+def browser():
     if find_chromium() is None:
         stop = pytest.fail if os.environ.get("CI") else pytest.skip
         stop("No Chromium on PATH. Install it, or set EPIWIDGETS_CHROMIUM to a Chrome program.")
-    return launch(playwright)
+    with sync_playwright() as playwright:
+        yield launch(playwright)
 
 
 @pytest.fixture(scope="module")

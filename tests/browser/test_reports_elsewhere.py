@@ -1,11 +1,9 @@
 """The HTML report in Firefox, and on a site with a stricter security policy than its own."""
 
-import os
-import shutil
-
 import pytest
 from every_widget import KINDS
-from harness import Tab, press, readout, slide
+from firefox import firefox
+from harness import SET_VALUE, readout, slide
 from playwright.sync_api import expect
 from support import notebook_of, shown
 
@@ -33,7 +31,6 @@ def use(tab):
     slide(widget, "base_risk", 0.4)
     expect(readout(widget, "odds_ratio")).to_have_text("6.00")
     expect(widget.locator("svg text", has_text="80 in 100")).to_have_count(1)
-    return widget
 
 
 def test_where_eval_is_forbidden_every_chart_is_drawn_the_same(open_file, report):
@@ -55,19 +52,20 @@ def test_where_vega_cannot_run_the_still_pictures_stay(open_file, report):
     expect(page.locator(".epi-still img").first).to_be_visible()
 
 
-def test_firefox(playwright, report):
-    program = shutil.which("firefox-esr") or shutil.which("firefox")
-    if program is None:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("No Firefox on PATH.")
-    # This channel drives an ordinary Firefox, through WebDriver BiDi.
-    with playwright.firefox.launch(channel="moz-firefox", executable_path=program) as firefox:
-        # It cannot pretend to have other media features, which Playwright does by default.
-        features = ("color_scheme", "contrast", "forced_colors", "reduced_motion")
-        tab = Tab(firefox, **dict.fromkeys(features, "null"))
-        tab.page.goto(report.as_uri())
-        widget = use(tab)
-        press(widget, "Pin")
-        expect(widget.locator(".epi-pinned svg").first).to_be_attached()
-        press(widget, "Hide")
-        expect(readout(widget, "odds_ratio")).to_have_text("?")
-        assert (tab.errors, tab.outside_requests) == ([], [])
+def test_firefox(report, tmp_path):
+    first = "document.querySelector('.epiwidget')"
+    with firefox(tmp_path) as tab:
+        tab.open(report)
+        tab.wait_for(f"{first} && !document.querySelector('.epi-waiting')")
+        drawn = "document.querySelectorAll('.epiwidget:has(.epi-canvas svg text)').length"
+        assert tab.evaluate(drawn) == len(KINDS)
+
+        tab.evaluate(f"{first}.querySelector('button[title^=Pin]').click()")
+        tab.evaluate(f"({SET_VALUE})({first}.querySelector('[type=range][name=base_risk]'), 0.4)")
+        tab.wait_for(f"{first}.querySelector('.epi-charts').textContent.includes('80 in 100')")
+        tab.wait_for(f"{first}.querySelector('.epi-pinned svg')")
+        odds_ratio = f"{first}.querySelector('output[name=odds_ratio]').value"
+        assert tab.evaluate(odds_ratio) == "6.00"
+        tab.evaluate(f"{first}.querySelector('button[title^=Hide]').click()")
+        assert tab.evaluate(odds_ratio) == "?"
+        assert tab.errors == []

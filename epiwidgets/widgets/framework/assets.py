@@ -1,7 +1,9 @@
 """The JavaScript and CSS that widgets need in a page."""
 
+import base64
 import re
-from functools import cache
+import zlib
+from functools import cache, lru_cache
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -37,6 +39,19 @@ def script(entry: str) -> str:
     code = re.sub(r"/\*\*.*?\*/", "", "".join(sources.values()), flags=re.DOTALL)
     lines = (line.strip() for line in code.splitlines())
     return "\n".join(line for line in lines if line and not line.startswith("//"))
+
+
+@lru_cache(maxsize=16)
+def packed(text: str) -> str:
+    """Compressed, for `kernel/packing.js` to unpack."""
+    return base64.b64encode(zlib.compress(text.encode(), 3)).decode()
+
+
+@cache
+def notebook_script() -> str:
+    """A widget's module. It is compressed, since saved widget state has a copy for each widget."""
+    source = f'await unpacked("{packed(script("notebook.js"))}").text()'
+    return f"{script('kernel/packing.js')}\nexport default (await moduleOf({source})).default;"
 
 
 @cache

@@ -1,13 +1,10 @@
 """What every widget shares: checked settings, a traced scene, and a record that gets saved."""
 
-import base64
 import copy
 import json
 import sys
 import uuid
-import zlib
 from collections.abc import Hashable
-from functools import lru_cache
 from types import SimpleNamespace
 from typing import Any, ClassVar, Self, cast
 
@@ -42,11 +39,6 @@ def _compact(value: object) -> str:
     return json.dumps(value, separators=(",", ":"), allow_nan=False)
 
 
-@lru_cache(maxsize=16)
-def _packed(text: str) -> str:
-    return base64.b64encode(zlib.compress(text.encode(), 3)).decode()
-
-
 class EpiWidget(anywidget.AnyWidget):
     """A subclass declares its settings as traits, and defines `_panels`, `_rules` and `_scene`."""
 
@@ -60,7 +52,9 @@ class EpiWidget(anywidget.AnyWidget):
     _css = traitlets.Unicode().tag(sync=True)
     #: The traced program and the chart specifications, as JSON text. It is sent compressed, since
     #: a notebook that saves widget state keeps one for each widget.
-    _blueprint = traitlets.Unicode().tag(sync=True, to_json=lambda text, _widget: _packed(text))
+    _blueprint = traitlets.Unicode().tag(
+        sync=True, to_json=lambda text, _widget: assets.packed(text)
+    )
     #: The program's other inputs with the `_call` that makes this widget, and the
     #: settings that Reset restores.
     _constants = traitlets.Dict().tag(sync=True)
@@ -101,7 +95,7 @@ class EpiWidget(anywidget.AnyWidget):
             **settings,
             **options,
             model_id=model_id,
-            _esm=assets.script("notebook.js"),
+            _esm=assets.notebook_script(),
             _css=assets.stylesheet(),
             _blueprint=self._traced_blueprint(),
             _constants={**self._constant_inputs(), "_call": self._call()},

@@ -15,7 +15,7 @@ _MOST_PIXELS = 30_000_000
 _PAGE_SCALE = 2
 _FILLS, _EDGES = 16, 48
 #: Pillow cannot tell colors apart that are nearer than this, and might turn white to gray.
-_SAME_COLOR = 8
+_SAME_COLOR = 11
 _SHRINK = 0.8
 
 

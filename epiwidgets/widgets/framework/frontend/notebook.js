@@ -1,6 +1,7 @@
 // The entry for a notebook: ties a view to an anywidget model.
 
 import { setText } from "./dom.js";
+import { unpacked } from "./kernel/packing.js";
 import { keepSaving, reopenedModel } from "./kernel/reopened.js";
 import { watchSaving } from "./kernel/saving.js";
 import { coverForStill, sendPictures } from "./kernel/still.js";
@@ -9,16 +10,9 @@ import { isVegaAtHand, loadVega, takeVega } from "./kernel/vega.js";
 import { Lecture } from "./toolbar/lecture.js";
 import { View } from "./view.js";
 
-/** @param {string} packed */
-function unpacked(packed) {
-  const bytes = Uint8Array.from(atob(packed), (letter) => letter.charCodeAt(0));
-  const text = new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate"));
-  return new Response(text).json();
-}
-
 /** @param {Store} store @param {Lecture} lecture @param {any} model @param {HTMLElement} el */
 async function showView(store, lecture, model, el) {
-  const blueprint = await unpacked(model.get("_blueprint"));
+  const blueprint = await unpacked(model.get("_blueprint")).json();
   const reopened = await reopenedModel(model);
   const closing = new AbortController();
   const waitingForPython = () =>

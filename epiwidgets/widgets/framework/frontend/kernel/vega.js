@@ -1,6 +1,8 @@
 // Gets Vega from the kernel or the server. It is large, so a page takes it once and no notebook
 // saves it.
 
+import { moduleOf } from "./packing.js";
+
 /** @import { Embed } from "../types.js" */
 
 const ASK_AGAIN_MS = 5000;
@@ -21,9 +23,7 @@ function announceVega() {
 /** @param {string | undefined} code */
 async function install(code) {
   if (!code || page.epiwidgetsEmbed) return;
-  const url = URL.createObjectURL(new Blob([code], { type: "text/javascript" }));
-  await import(url).then(announceVega, shared.ready.reject);
-  URL.revokeObjectURL(url);
+  await moduleOf(code).then(announceVega, shared.ready.reject);
 }
 
 export function whenVegaComes() {
