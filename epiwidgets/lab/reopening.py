@@ -33,7 +33,10 @@ class NotebookFiles(AsyncLargeFileManager):
     async def get(self, path: str, *arguments: Any, **options: Any) -> Any:
         model = await super().get(path, *arguments, **options)
         if model["type"] == "notebook" and model["content"]:
-            await asyncio.to_thread(revive_widgets, model["content"])
+            try:
+                await asyncio.to_thread(revive_widgets, model["content"])
+            except Exception:  # However damaged its widgets are, a notebook must open.
+                self.log.exception("The widgets of %s could not be restored.", path)
         return model
 
     async def save(self, model: dict[str, Any], path: str = "") -> Any:

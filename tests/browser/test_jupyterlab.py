@@ -126,6 +126,7 @@ def test_a_widget_from_keys_to_500_updates_to_closing(browser, stock_lab):
 
         tab.python("w.close()")
         expect(tab.page.locator(".epiwidget")).to_have_count(0)
+        expect(tab.page.locator(".epi-saved-summary")).to_be_empty()
         assert int(tab.python(models)) == int(before) - 2  # the widget and its layout
         assert (tab.errors, tab.outside_requests) == ([], [])
 

@@ -3,6 +3,7 @@
 import { make } from "../dom.js";
 
 const SVG_NAMESPACE = "http://www.w3.org/2000/svg";
+const LINE_HEIGHT = 14;
 const PICTURE_MARGIN = 12;
 // Sharp on a slide or in print.
 const PNG_SCALE = 3;
@@ -29,6 +30,27 @@ function spellOutColors(svg, widget) {
     }
   }
   probe.remove();
+}
+
+/** An element's text, broken where the page wraps it. @param {Element} element */
+function linesOf(element) {
+  const [texts, range] = [document.createTreeWalker(element, NodeFilter.SHOW_TEXT), new Range()];
+  const lines = [];
+  let lineBottom = Number.NEGATIVE_INFINITY;
+  while (texts.nextNode()) {
+    const text = /** @type {Text} */ (texts.currentNode);
+    for (const { 0: letter, index } of text.data.matchAll(/./gsu)) {
+      range.setStart(text, index);
+      range.setEnd(text, index + letter.length);
+      const { top, bottom } = range.getBoundingClientRect();
+      if (letter.trim() && (top + bottom) / 2 > lineBottom) {
+        lines.push("");
+        lineBottom = bottom;
+      }
+      if (lines.length) lines[lines.length - 1] += letter;
+    }
+  }
+  return lines.map((line) => line.trim());
 }
 
 /** A chart's plots and the text of its table, if it has one. @param {HTMLElement} chart */
@@ -58,16 +80,20 @@ function drawingOf(chart) {
     const { x, y, w, h } = placeOf(cell);
     const { color, fontFamily, fontSize, fontWeight, textAlign } = getComputedStyle(cell);
     const isLeft = textAlign === "left";
+    const isHeading = cell.closest("thead") !== null;
+    const lines = isHeading ? linesOf(cell) : [words];
     const text = makeSvg("text", {
-      x: isLeft ? x : x + w,
-      y: cell.closest("thead") ? y + h - 5 : y + h / 2 + 5,
+      y: isHeading ? y + h - 5 - LINE_HEIGHT * (lines.length - 1) : y + h / 2 + 5,
       "text-anchor": isLeft ? "start" : "end",
       fill: color,
       "font-family": fontFamily,
       "font-size": Math.min(Number.parseFloat(fontSize), 13),
       "font-weight": fontWeight,
     });
-    text.textContent = words;
+    lines.forEach((line, index) => {
+      const span = makeSvg("tspan", { x: isLeft ? x : x + w, dy: index && LINE_HEIGHT });
+      text.appendChild(span).textContent = line;
+    });
     parts.push(text);
   }
   const { w, h } = placeOf(chart);
