@@ -44,6 +44,8 @@ CASES = {
     "CausalRoles": Case("CausalRoles()", "exposure_link", 0.05, 0.45),
     "Confounding": Case("Confounding()", "exposed_shares[0]", 0.1, 0.9),
     "DoseResponseExplorer": Case("DoseResponseExplorer()", "scores[1]", 0.2, 1.8),
+    "FunctionExplorer": Case("FunctionExplorer()", "specificity", 0.5, 0.99),
+    "Misclassification": Case("Misclassification()", "sensitivity", 0.7, 0.99),
     "NonCollapsibility": Case("NonCollapsibility()", "odds_ratio", 1.5, 8),
     "OddsRiskGap": Case("OddsRiskGap()", "risk_ratio", 0.5, 3),
     "ResidualConfounding": Case("ResidualConfounding()", "exposure_link", 1.5, 8),
