@@ -148,16 +148,18 @@ def forest(
     room: int = 230,
     of_rates: bool = False,
     is_brief: bool = False,
+    reach: tuple[float, float] = (0.1, 10),
 ) -> Content:
     """The strata, and under them the summaries.
 
     `heading` stands over the names, and `higher` says what the right of the null means. The rows
-    share `room` pixels, until there are so many that the plot must grow.
+    share `room` pixels, until there are so many that the plot must grow. The strata's limits
+    widen a ratio's axis only as far as `reach`.
     """
     # One sparse stratum's interval must not squeeze all the others: it gets an arrow instead.
     limits = np.hstack([strata.estimate.lower, strata.estimate.upper])
     values = [np.hstack(list(line.estimate)) for line in summaries]
-    shown = [*values, strata.estimate.value, np.where(ratio, clamp(limits, 0.1, 10), limits)]
+    shown = [*values, strata.estimate.value, np.where(ratio, clamp(limits, *reach), limits)]
     axis = effect_axis(np.hstack(shown), ratio, np.inf if of_rates else 1, zooms=True)
     count = np.size(strata.label)
     row_height = clamp(room // (count + len(summaries)), _LOWEST_ROW, room // 6)

@@ -162,8 +162,18 @@ def _strata_ratios(
     name = name if len(name) <= max(24, *map(len, strata.label)) else "Adjusted"
     summaries = [_line("adjusted", name, adjusted), _line("crude", "Crude", crude)]
     title, higher = heading(words.measure(measure)), f"higher {words.in_exposed}"
+    # Around a strong effect, an axis that stopped at 10 would cut off nearly every interval.
+    middle = adjusted.value if 0 < adjusted.value < np.inf else 1
+    reach = min(middle, 1) / 10, max(middle, 1) * 10
     content = forest(
-        title, True, summaries, strata, weights, heading=words.by_heading, higher=higher
+        title,
+        True,
+        summaries,
+        strata,
+        weights,
+        heading=words.by_heading,
+        higher=higher,
+        reach=reach,
     )
     if np.isinf(strata.estimate.value).any() and np.isfinite(adjusted.value):
         # Or the adjusted value could lie above every stratum that has weight, with no reason given.
