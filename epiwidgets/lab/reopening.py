@@ -1,5 +1,8 @@
 """What the server adds so that a saved notebook's widgets are live before any cell is run."""
 
+# The methods that NotebookFiles inherits have no types.
+# mypy: disable-error-code="no-untyped-call"
+
 import asyncio
 import json
 import re
