@@ -75,7 +75,9 @@ def test_a_lecture(live, kind):
     wanted = widget.locator(
         "svg text, .epi-forest :is(tbody th, .epi-estimate)"
     ).all_text_contents()
-    assert not Counter(filter(None, wanted)) - Counter("".join(t.itertext()) for t in texts)
+    # A heading that wraps loses the space at its break.
+    found = Counter("".join(t.itertext()).replace(" ", "") for t in texts)
+    assert not Counter(text.replace(" ", "") for text in wanted if text) - found
 
     press(widget, "Reset")
     press(widget, "Hide")
