@@ -57,7 +57,7 @@ def test_it_prints_whole(open_file, report):
     slide(tab.widget(), "base_risk", 0.4)
     printed = pypdf.PdfReader(io.BytesIO(tab.page.pdf(prefer_css_page_size=True)))
     pages = [" ".join(page.extract_text().split()) for page in printed.pages]
-    (figure,) = (text for text in pages if "The risk goes" in text)
+    (figure,) = (text for text in pages if "The risk is 80% in the exposed" in text)
     assert all(words in figure for words in ("6.00", "Odds ratio against risk ratio"))
     assert re.search(r"Figure 1\s?\.", figure)
     cells = {text: re.findall(r"100\d{3}", text) for text in pages}
