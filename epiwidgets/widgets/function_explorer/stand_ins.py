@@ -274,4 +274,6 @@ class StandIn(_Recorded, NDArrayOperatorsMixin):
         # For a plain array of objects, np.exp calls each one's method of that name.
         if name in OPERATIONS:
             return partial(self.recorder.apply, name, self)
+        if name in ("sum", "prod", "mean", "min", "max"):  # As numpy's own single numbers allow.
+            return lambda: self
         raise AttributeError(f"A slider's value is one number, and has no {name!r}.")

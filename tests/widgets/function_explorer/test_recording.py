@@ -72,6 +72,7 @@ WORKING = [
     lambda x, y: np.select([x < 0.1, x < 0.5], [y, 2 * y], 7) + np.exp(np.hstack([x, 1]))[1:].sum(),
     lambda x, y: np.trapezoid(x**WEIGHTS, WEIGHTS) + len(x * WEIGHTS) + np.asarray(x) * y,
     lambda x, y: np.round(x * WEIGHTS, 1).sum() + np.append(x * WEIGHTS, y).max(),
+    lambda x, y: np.exp(x).sum() + np.square(y).max(),
     lambda x, y: 4,
     accumulated,
     epidemic,
