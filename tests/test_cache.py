@@ -39,8 +39,9 @@ saved_widgets.draw_panel = lambda spec: None
 blueprints = []
 for name in sys.argv[1:]:
     widget = getattr(epi, name)()
-    widget._repr_mimebundle_()
-    blueprints.append(saved_widgets._rebuild(widget._record()).blueprint)
+    outputs = [{"data": widget._repr_mimebundle_()[0]}]
+    saved = saved_widgets.SavedWidgets({"metadata": {}, "cells": [{"outputs": outputs}]})
+    blueprints.append(saved.rebuilt(widget.model_id).blueprint)
 print(json.dumps([list(sys.modules), blueprints]))
 """
     modules, blueprints = json.loads(python(code, *(kind.__name__ for kind in KINDS)))
