@@ -17,6 +17,8 @@ const slides = all(document, ".epi-slide");
 /** Each place at which a key press stops. */
 const stops = slides.flatMap((slide) => all(slide, ".epi-step").map((step) => ({ slide, step })));
 let position = 0;
+/** @type {HTMLElement | undefined} */
+let turnedTo;
 
 /** @param {HTMLElement} slide */
 function fit(slide) {
@@ -44,7 +46,13 @@ function fit(slide) {
   stage.style.setProperty("--epi-print-zoom", String(fitting ? share : SCROLLING_SHARE));
 }
 
-const refit = () => fit(stops[position].slide);
+/** Fitting loses the scroll position, so a widget that fills the screen is brought back. */
+function refit() {
+  const { slide } = stops[position];
+  const wasScrolled = slide.scrollTop > 0;
+  fit(slide);
+  if (wasScrolled) turnedTo?.scrollIntoView();
+}
 
 /** What a widget's Link puts after the place, from the "&" on. */
 const linkedSettings = () => location.hash.replace(/^[^&]*/, "");
@@ -53,6 +61,7 @@ const linkedSettings = () => location.hash.replace(/^[^&]*/, "");
 function go(wanted) {
   position = Math.max(0, Math.min(wanted, stops.length - 1));
   const { slide, step } = stops[position];
+  turnedTo = undefined;
   stops.forEach((stop, index) => {
     stop.step.classList.toggle("epi-to-come", index > position);
   });
@@ -75,6 +84,7 @@ function turnToWidget() {
     return top > 1 && bottom > innerHeight + 1;
   });
   widget?.scrollIntoView();
+  turnedTo = widget ?? turnedTo;
   return widget !== undefined;
 }
 
