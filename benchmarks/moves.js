@@ -9,6 +9,16 @@ const painted = () =>
     port2.postMessage(null);
   });
 
+const SETTLED_MS = 250;
+const PICTURES = "svg.marks, img:not(.epi-saved-summary img)";
+
+// The still that a live widget hides is no part of the picture.
+const isPicture = ({ attributeName, target, addedNodes }) =>
+  !target.closest(".epi-saved-summary") &&
+  (attributeName === "src" ||
+    target.closest("svg.marks") ||
+    [...addedNodes].some((node) => node.matches?.(PICTURES) || node.querySelector?.(PICTURES)));
+
 globalThis.timeCell = async (code, picture) => {
   const { commands, shell } = globalThis.jupyterapp;
   const notebook = shell.currentWidget.content;
@@ -18,24 +28,36 @@ globalThis.timeCell = async (code, picture) => {
   cell.model.sharedModel.setSource(code);
   cell.inputHidden = true; // so that the whole picture is in view, and has to be painted
   await frame();
+
+  // The time is that of the last change to the picture, so one that is drawn twice pays for it.
+  let lastPaint;
+  const observer = new MutationObserver((records) => {
+    if (!records.some(isPicture)) return;
+    const decoded = cell.node.querySelector(picture)?.decode?.();
+    lastPaint = Promise.resolve(decoded)
+      .then(frame)
+      .then(painted)
+      .then(() => performance.now());
+  });
+  observer.observe(cell.node, { subtree: true, attributes: true, childList: true });
   const start = performance.now();
   commands.execute("notebook:run-cell");
-  while (!cell.node.querySelector(picture) || cell.node.querySelector(".epi-waiting")) {
+  let seen;
+  do {
     if (cell.node.querySelector('[data-mime-type$=".error"], .ansi-red-fg'))
       throw new Error(cell.node.textContent);
-    await new Promise((resolve) => setTimeout(resolve, 20));
-  }
-  await frame();
-  await painted();
-  return performance.now() - start;
+    seen = lastPaint;
+    await new Promise((resolve) => setTimeout(resolve, SETTLED_MS));
+  } while (
+    seen !== lastPaint ||
+    !cell.node.querySelector(picture) ||
+    cell.node.querySelector(".epi-waiting")
+  );
+  observer.disconnect();
+  return (await lastPaint) - start;
 };
 
 globalThis.timeMoves = async (root, move, values) => {
-  const isPicture = (record) =>
-    record.attributeName === "src" ||
-    record.target.parentElement?.closest("svg.marks") ||
-    [...record.addedNodes].some((node) => node.matches?.("img") || node.querySelector?.("img"));
-
   const times = [];
   for (const value of values) {
     let drawnAt = 0;

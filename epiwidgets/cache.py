@@ -21,7 +21,7 @@ import epiwidgets
 from epiwidgets.files import write_atomically
 
 _PACKAGE = Path(__file__).parent
-_COMPILERS = ("altair", "numpy", "scipy")
+_COMPILERS = ("altair", "numpy", "scipy", "vl-convert-python")
 _MOST_BYTES = 30_000_000
 _MOST_IN_MEMORY = 100
 

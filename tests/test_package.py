@@ -56,7 +56,7 @@ def test_a_wheel_holds_the_lessons_the_templates_and_the_front_end(tmp_path):
         "share/epiwidgets/notebooks/04-confounding.ipynb",
         "share/jupyter/nbconvert/templates/epi_pdf/index.typ.j2",
         "widgets/framework/frontend/notebook.js",
-        "report/programs/convert_each.lua",
+        "report/convert_each.lua",
         "labconfig/default_setting_overrides.json",
         "data/datasets/oswego.csv",
     ):

@@ -11,7 +11,7 @@ from functools import cached_property
 from typing import Any, NotRequired, TypedDict
 
 from epiwidgets.cache import compiled
-from epiwidgets.charts import alt, theme
+from epiwidgets.charts import alt, theme, vega
 from epiwidgets.charts.offline import offline
 from epiwidgets.core.primitives import rows
 from epiwidgets.core.tracing import Array
@@ -91,12 +91,15 @@ class Panel:
 
     @cached_property
     def live_spec(self) -> dict[str, Any]:
-        """The specification that the browser fills. Its fixed margins keep the axes still."""
+        """The Vega that the browser fills. Its fixed margins keep the axes still."""
         key = [getattr(self, field.name) for field in fields(self)]
-        spec: dict[str, Any] = json.loads(compiled(key, lambda: json.dumps(self._compile())))
+        spec: dict[str, Any] = json.loads(compiled(key, self._compile))
         return spec
 
-    def _compile(self) -> dict[str, Any]:
+    def _compile(self) -> str:
+        return vega.from_vega_lite(self._vega_lite())
+
+    def _vega_lite(self) -> dict[str, Any]:
         # A theme or a data transformer that the user has turned on must not get into the cache.
         with alt.theme.enable("none"), alt.data_transformers.enable("default"):
             spec = self._drawn(theme.LIVE).to_dict(validate=False)
@@ -111,22 +114,33 @@ class Panel:
 
     def static_specs(self, content: Content, rows_per_figure: int) -> list[dict[str, Any]]:
         """Filled specifications: one, or several if the rows would not fit on a page."""
-        params = [{"name": name, "value": value} for name, value in content["params"].items()]
-        size = self._size(content)
-        whole = {**self._static_spec, **size, "params": params, "datasets": content["tables"]}
         if not self.row_table:
-            return [whole]
+            return [self._filled(content)]
         rows = content["tables"][self.row_table]
         # Parts of one length, so that the pooled rows are not left on a figure of their own.
         length = math.ceil(len(rows) / math.ceil(len(rows) / rows_per_figure))
         return [
-            {
-                **whole,
-                "height": size["height"] * len(part) // len(rows),
-                "datasets": {**content["tables"], self.row_table: part},
-            }
+            self._filled(
+                {
+                    **content,
+                    "height": self._size(content)["height"] * len(part) // len(rows),
+                    "tables": {**content["tables"], self.row_table: part},
+                }
+            )
             for part in (rows[start : start + length] for start in range(0, len(rows), length))
         ]
+
+    def _filled(self, content: Content) -> dict[str, Any]:
+        spec = {**self._static_spec, **self._size(content)}
+        for parts, field, given in (
+            ("data", "values", content["tables"]),
+            ("signals", "value", content["params"]),
+        ):
+            spec[parts] = [
+                {**part, field: given[part["name"]]} if part["name"] in given else part
+                for part in spec.get(parts, [])
+            ]
+        return spec
 
 
 def _write_in_sizes(node: Any, sizes: dict[str, Any]) -> None:

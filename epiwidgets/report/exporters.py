@@ -13,11 +13,11 @@ from nbformat import NotebookNode
 from traitlets import Bool, Unicode, default
 from traitlets.config import Application
 
+from epiwidgets.charts.vega import warm_up
 from epiwidgets.core.errors import InputError
 from epiwidgets.core.printable import printable
 from epiwidgets.files import shipped_folder
 from epiwidgets.report.notebook.file import for_command_line, parse_notebook, refusing_damage
-from epiwidgets.report.programs.drawing import warm_up
 
 if TYPE_CHECKING:
     from epiwidgets.report.document.model import Document

@@ -4,6 +4,6 @@ import sys
 
 # As early as possible: before numpy and the widget's own modules are imported.
 if "ipykernel" in sys.modules:
-    from epiwidgets.widgets.framework.assets import send_vega_ahead
+    from epiwidgets.widgets.framework.courier import send_ahead
 
-    send_vega_ahead()
+    send_ahead()

@@ -6,8 +6,8 @@ import pytest
 from PIL import Image
 
 import epiwidgets as epi
+from epiwidgets.charts.vega import draw, draw_panel
 from epiwidgets.report.notebook.pictures import data_url
-from epiwidgets.report.programs.drawing import draw, draw_panel
 from epiwidgets.report.word.file import _converted
 
 

@@ -5,7 +5,7 @@ import os
 import pytest
 
 import epiwidgets as epi
-from epiwidgets.report.programs import pandoc
+from epiwidgets.report import pandoc
 
 pytestmark = pytest.mark.skipif(os.name == "nt", reason="The stand-in programs are shell scripts.")
 WORKING = pandoc._BUNDLED

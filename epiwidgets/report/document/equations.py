@@ -15,7 +15,7 @@ from epiwidgets.report.document.formulas import add_rules, math_script
 from epiwidgets.report.document.markup import fragment
 from epiwidgets.report.notebook.delimiters import DOLLAR, Span, math_spans
 from epiwidgets.report.notebook.tex import TexRewriter
-from epiwidgets.report.programs.pandoc import convert_each
+from epiwidgets.report.pandoc import convert_each
 
 # What stands for a formula until it is typeset. No notebook can have it, and Markdown leaves it be.
 _MARK = f"m{uuid.uuid4().hex}"

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from bs4 import Tag
 
-from epiwidgets.report.programs.pandoc import convert_each
+from epiwidgets.report.pandoc import convert_each
 
 _ARRAY = re.compile(
     r"\\begin\{array\}\s*\{([^{}]*)\}((?:(?!\\begin\{array\}).)*?)\\end\{array\}", re.DOTALL

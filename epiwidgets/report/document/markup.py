@@ -18,7 +18,7 @@ from epiwidgets.report.document.tables import tidy_table
 from epiwidgets.report.notebook.appearance import KEPT_PROPERTIES, URL_SCHEMES, as_seen
 from epiwidgets.report.notebook.pictures import drawings_as_images, embed, find_picture
 from epiwidgets.report.notebook.style_sheets import StyleSheets
-from epiwidgets.report.programs.pandoc import convert_each
+from epiwidgets.report.pandoc import convert_each
 
 # GitHub's dialect, which has tables and footnotes, is the nearest to Jupyter's.
 _MARKDOWN = "gfm-gfm_auto_identifiers-yaml_metadata_block-emoji-task_lists-tex_math_dollars"

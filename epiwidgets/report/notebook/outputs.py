@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from html import escape
 from typing import Any, NamedTuple
 
+from epiwidgets.charts.vega import draw
 from epiwidgets.core.citations import METHODS_MIME_TYPE
 from epiwidgets.core.display import paragraph, warning_line, warning_paragraph
 from epiwidgets.core.errors import shown
@@ -16,7 +17,6 @@ from epiwidgets.report.notebook.printed import (
     without_repeats,
     without_warnings,
 )
-from epiwidgets.report.programs.drawing import draw
 
 Output = Mapping[str, Any]
 

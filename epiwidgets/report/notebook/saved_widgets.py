@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import nbformat
 
+from epiwidgets.charts.vega import draw, expected
 from epiwidgets.core.citations import Usage
 from epiwidgets.core.errors import InputError, shown
 from epiwidgets.report.notebook.outputs import CannotShow
-from epiwidgets.report.programs.drawing import draw_panel
 from epiwidgets.widgets.framework.record import FORMAT, STATE_MIME_TYPE, Record
 
 if TYPE_CHECKING:
@@ -34,9 +34,7 @@ class Chart(NamedTuple):
 
     @property
     def svg(self) -> bytes:
-        if (svg := self.drawing.result()) is None:
-            raise InputError("A widget's chart could not be drawn. Reinstall vl-convert-python.")
-        return svg.encode()
+        return expected(self.drawing.result()).encode()
 
 
 @dataclass(frozen=True)
@@ -170,7 +168,7 @@ def _for_report(widget: "EpiWidget") -> Widget:
     scene = widget._current_scene()
     charts = [
         Chart(
-            draw_panel(spec),
+            draw(spec),
             content["description"],
             spec["width"] + panel.padding["left"] + panel.padding["right"],
         )

@@ -16,8 +16,8 @@ from PIL import Image, PngImagePlugin
 
 from epiwidgets.report.document.paper import PAPERS, Paper, listing_size
 from epiwidgets.report.notebook.pictures import POINTS_PER_PIXEL, data_url, from_data_url
+from epiwidgets.report.pandoc import html_to_word
 from epiwidgets.report.pdf.typesetting import Typesetter
-from epiwidgets.report.programs.pandoc import html_to_word
 from epiwidgets.report.word.contents import element, finish_contents
 from epiwidgets.report.word.looks import apply_looks
 

@@ -1,16 +1,14 @@
 """The JavaScript and CSS that widgets need in a page."""
 
 import base64
+import hashlib
 import re
 import zlib
 from functools import cache, lru_cache
-from importlib.metadata import version
 from pathlib import Path
-from typing import Any
+from typing import Literal
 
-from IPython.core.getipython import get_ipython
-
-from epiwidgets.cache import kept
+from epiwidgets.charts import vega
 from epiwidgets.charts.theme import css_variables
 
 _FRONTEND = Path(__file__).with_name("frontend")
@@ -48,10 +46,12 @@ def packed(text: str) -> str:
 
 
 @cache
-def notebook_script() -> str:
+def notebook_script(export: Literal["widget", "courier"] = "widget") -> str:
     """A widget's module. It is compressed, since saved widget state has a copy for each widget."""
-    source = f'await unpacked("{packed(script("notebook.js"))}").text()'
-    return f"{script('kernel/packing.js')}\nexport default (await moduleOf({source})).default;"
+    code = packed(script("notebook.js"))
+    name = hashlib.sha256(code.encode()).hexdigest()
+    shared = f'await sharedModule("{name}", "{code}")'
+    return f"{script('kernel/packing.js')}\nexport default ({shared}).{export};"
 
 
 @cache
@@ -62,40 +62,5 @@ def stylesheet() -> str:
     return f".epiwidget{{{css_variables()}}}{rules}"
 
 
-_vega_was_sent = False
-
-
-def send_vega_ahead() -> None:
-    """Send Vega once to a live notebook, which loads it while Python makes the first widget.
-
-    A front end that offers input is a live one. In a batch run no browser would take Vega out of
-    the courier's state, and the notebook would save it.
-    """
-    global _vega_was_sent
-    # Only a kernel's shell has a request that it is serving.
-    request: dict[str, Any] = getattr(get_ipython(), "get_parent", dict)()
-    if _vega_was_sent or not request.get("content", {}).get("allow_stdin"):
-        return
-    import anywidget
-    import traitlets
-
-    class Courier(anywidget.AnyWidget):
-        _esm = script("kernel/courier.js")
-        #: The browser takes it and empties the trait.
-        _vega = traitlets.Unicode().tag(sync=True)
-
-    Courier(_vega=vega_script())
-    _vega_was_sent = True
-
-
-@cache
 def vega_script() -> str:
-    """Vega and Vega-Lite, as a module that sets ``globalThis.epiwidgetsEmbed``."""
-    entry = "globalThis.epiwidgetsEmbed = vegaEmbed;"
-
-    def bundle() -> str:
-        import vl_convert
-
-        return vl_convert.javascript_bundle(entry)
-
-    return kept(f"{entry} {version('vl-convert-python')}", bundle)
+    return vega.bundle().result()

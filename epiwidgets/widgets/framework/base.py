@@ -21,7 +21,7 @@ from epiwidgets.core.citations import Usage, usage
 from epiwidgets.core.errors import InputError, shown, suggestion
 from epiwidgets.core.primitives import first_of
 from epiwidgets.core.tracing import Symbol, compile_program, plain, quietly
-from epiwidgets.widgets.framework import assets
+from epiwidgets.widgets.framework import assets, courier
 from epiwidgets.widgets.framework.picture import picture_attributes
 from epiwidgets.widgets.framework.record import (
     FORMAT,
@@ -88,7 +88,7 @@ class EpiWidget(anywidget.AnyWidget):
         self._refuse_unknown(options.keys() - {"layout"})
         settings = {name: getattr(type(self), name).read(name, v) for name, v in settings.items()}
         self._check(settings)
-        assets.send_vega_ahead()
+        courier.send_ahead()
         model_id = uuid.uuid4().hex
         fixed = {"format": FORMAT, "kind": self._KIND, "id": model_id, "data": self._saved_data()}
         super().__init__(
@@ -305,33 +305,34 @@ class EpiWidget(anywidget.AnyWidget):
         changing = {"revision": self._revision, "settings": self._settings()}
         return cast(Record, {**self._epiwidgets, **changing})
 
-    def _summary(self) -> str:
-        scene = self._current_scene()
-        numbers = [f"{part['label']}: {part['text']}" for part in scene["readouts"]]
-        return "\n".join([f"{scene['title']}, as first shown", scene["sentence"], *numbers])
-
-    def _still_output(self) -> dict[str, Any]:
+    def _still_output(self, scene: Scene | None = None) -> dict[str, Any]:
         settings, picture = self._picture
         # No picture is better than one that contradicts the numbers.
         current = picture if settings == self._settings() else ""
-        return still_output(self._record(), still_html(self._current_scene(), current))
+        return still_output(self._record(), still_html(scene or self._current_scene(), current))
 
     @traitlets.observe("_revision")
     def _update_record(self, _change: object = None) -> None:
         if self._record_output is not None and self.comm is not None:
             self._record_output.update(self._still_output(), raw=True)
 
-    def _repr_mimebundle_(self, **options: Any) -> tuple[dict[str, Any], dict[str, Any]]:
-        data, metadata = super()._repr_mimebundle_(**options) or ({}, {})
-        return {**data, "text/plain": self._summary(), MIME_TYPE: self._record()}, metadata
+    def _own_output(self, scene: Scene) -> tuple[dict[str, Any], dict[str, Any]]:
+        data, metadata = super()._repr_mimebundle_() or ({}, {})
+        numbers = [f"{part['label']}: {part['text']}" for part in scene["readouts"]]
+        summary = "\n".join([f"{scene['title']}, as first shown", scene["sentence"], *numbers])
+        return {**data, "text/plain": summary, MIME_TYPE: self._record()}, metadata
+
+    def _repr_mimebundle_(self, **_options: Any) -> tuple[dict[str, Any], dict[str, Any]]:
+        return self._own_output(self._current_scene())
 
     def _ipython_display_(self) -> None:
         if self.comm is None:
             display({"text/plain": f"{self!r}, closed"}, raw=True)
             return
-        data, metadata = self._repr_mimebundle_()
+        scene = self._current_scene()
+        data, metadata = self._own_output(scene)
         self._has_still = True
         display({**data, "text/html": NOTHING}, metadata=metadata, raw=True)
         # The widget's own output cannot be updated: that would draw the widget anew.
         self._record_output = self._record_output or DisplayHandle()
-        self._record_output.display(self._still_output(), raw=True)
+        self._record_output.display(self._still_output(scene), raw=True)

@@ -1,6 +1,7 @@
 // The entry for a notebook: ties a view to an anywidget model.
 
 import { setText } from "./dom.js";
+import { deliver } from "./kernel/courier.js";
 import { unpacked } from "./kernel/packing.js";
 import { keepSaving, reopenedModel } from "./kernel/reopened.js";
 import { watchSaving } from "./kernel/saving.js";
@@ -44,7 +45,7 @@ async function showView(store, lecture, model, el) {
   };
 }
 
-export default () => {
+export const widget = () => {
   /** @type {Store} */
   let store;
   const lecture = new Lecture();
@@ -58,3 +59,5 @@ export default () => {
     render: ({ model, el }) => showView(store, lecture, model, el),
   };
 };
+
+export const courier = { initialize: deliver };

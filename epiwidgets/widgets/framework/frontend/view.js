@@ -178,6 +178,8 @@ export class View {
   async startCharts() {
     try {
       const embed = await this.host.embed();
+      // The table first, since the chart beside it gets the room that is left.
+      for (const chart of new Set([this.forest, ...this.charts])) chart?.fit();
       await Promise.all(this.charts.map((chart) => chart.start(embed)));
       this.waiting.remove();
       this.toolbar.allowSaving();

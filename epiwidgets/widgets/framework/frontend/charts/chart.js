@@ -46,35 +46,35 @@ export class Chart {
     this.live = new Plot(make("div", { class: "epi-canvas" }), spec.width);
     /** @type {Plot | null} */
     this.pinned = null;
-    /** @type {PromiseWithResolvers<{embed: Embed, compiled: any}>} */
+    /** @type {PromiseWithResolvers<Embed>} */
     this.started = Promise.withResolvers();
     // The description speaks for the whole chart, so its marks are not read out.
     this.layers = make("div", { class: "epi-layers", "aria-hidden": "true" }, this.live.element);
     this.element = make("div", { class: "epi-chart", role: "img" }, this.layers);
     this.element.dataset.chart = name;
     this.element.classList.toggle("epi-answer", panel.is_answer);
-    const margins = spec.padding.left + spec.padding.right;
-    this.element.style.setProperty("--epi-share", String(spec.width + margins));
+    this.margins = spec.padding.left + spec.padding.right;
+    this.element.style.setProperty("--epi-share", String(spec.width + this.margins));
 
-    this.observer = new ResizeObserver(([{ contentRect }]) => {
-      if (contentRect.width <= margins) return;
-      const width = Math.floor(contentRect.width - margins);
-      for (const plot of [this.live, this.pinned]) plot?.resize(width);
-    });
+    this.observer = new ResizeObserver(([{ contentRect }]) => this.fill(contentRect.width));
     this.observer.observe(this.layers);
+  }
+
+  /** Before `start`, so that the first picture is not drawn at one width and then at another. */
+  fit() {
+    this.fill(Number.parseFloat(getComputedStyle(this.layers).width));
+  }
+
+  /** @param {number} room Zero or NaN while the chart is not laid out. */
+  fill(room) {
+    if (!(room > this.margins)) return;
+    for (const plot of [this.live, this.pinned]) plot?.resize(Math.floor(room - this.margins));
   }
 
   /** @param {Embed} embed */
   async start(embed) {
-    const { tables, params, height } = /** @type {Content} */ (this.live.pending);
-    const spec = {
-      ...this.panel.spec,
-      datasets: Object.fromEntries(Object.keys(tables).map((name) => [name, []])),
-      width: this.live.width,
-      height: height ?? this.panel.spec.height,
-      params: Object.entries(params).map(([name, value]) => ({ name, value })),
-    };
-    this.started.resolve({ embed, compiled: await this.live.start(embed, spec, "vega-lite") });
+    await this.live.start(embed, this.panel.spec);
+    this.started.resolve(embed);
   }
 
   /** @param {number} stratum */
@@ -104,8 +104,9 @@ export class Chart {
   addPinnedPlot() {
     const plot = new Plot(make("div", { class: "epi-canvas epi-pinned" }), this.live.width);
     this.layers.append(plot.element);
-    this.started.promise.then(({ embed, compiled }) =>
-      plot.start(embed, { ...compiled, axes: [], marks: faintMarks(compiled.marks) }, "vega"),
+    const { spec } = this.panel;
+    this.started.promise.then((embed) =>
+      plot.start(embed, { ...spec, axes: [], marks: faintMarks(spec.marks) }),
     );
     return plot;
   }

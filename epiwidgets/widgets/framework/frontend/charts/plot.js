@@ -11,6 +11,15 @@ const MUST_INTERPRET = (() => {
   }
 })();
 
+const EMBED_OPTIONS = {
+  mode: "vega",
+  renderer: "svg",
+  ast: MUST_INTERPRET,
+  actions: false,
+  tooltip: false,
+  hover: false,
+};
+
 export class Plot {
   /** @param {HTMLElement} element @param {number} width */
   constructor(element, width) {
@@ -31,18 +40,30 @@ export class Plot {
     this.isClosed = false;
   }
 
-  /**
-   * @param {Embed} embed @param {any} spec @param {"vega" | "vega-lite"} mode
-   * @returns {Promise<any>} The specification, compiled to Vega.
-   */
-  async start(embed, spec, mode) {
-    const options = { mode, actions: false, renderer: "svg", tooltip: false, hover: false };
-    const { view, vgSpec } = await embed(this.element, spec, { ...options, ast: MUST_INTERPRET });
+  /** @param {Embed} embed @param {any} spec */
+  async start(embed, spec) {
+    const { view } = await embed(this.element, this.filled(spec), EMBED_OPTIONS);
     this.view = view;
-    this.sources = new Set(vgSpec.data.map((/** @type {any} */ { name }) => name));
     if (this.isClosed) view.finalize();
     else await this.draw();
-    return vgSpec;
+  }
+
+  /** With the content that is waiting, so that Vega need not first draw it empty. @param {any} spec */
+  filled(spec) {
+    const { tables = {}, params = {}, height = spec.height } = this.pending ?? {};
+    this.pending = null;
+    const data = spec.data.map((/** @type {{name: string}} */ source) => {
+      const { name } = source;
+      this.sources.add(name);
+      if (!tables[name]) return source;
+      this.given[name] = tables[name];
+      this.drawn[name] = tables[name].map((row) => ({ ...row }));
+      return { ...source, values: this.drawn[name] };
+    });
+    const signals = (spec.signals ?? []).map((/** @type {{name: string}} */ signal) =>
+      signal.name in params ? { ...signal, value: params[signal.name] } : signal,
+    );
+    return { ...spec, data, signals, width: this.width, height };
   }
 
   /** @param {Content} content */

@@ -157,6 +157,7 @@ export class ForestTable {
   /** @param {Embed} embed */
   async start(embed) {
     this.observer.observe(/** @type {Element} */ (this.element.parentElement));
+    for (const part of this.marks) part.fit();
     await Promise.all(this.marks.map((part) => part.start(embed)));
   }
 

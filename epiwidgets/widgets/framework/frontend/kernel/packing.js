@@ -6,8 +6,20 @@ export function unpacked(packed) {
   return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate")));
 }
 
-/** @param {string} code */
+/** @param {string | DataView<ArrayBuffer>} code */
 export function moduleOf(code) {
   const url = URL.createObjectURL(new Blob([code], { type: "text/javascript" }));
   return import(url).finally(() => URL.revokeObjectURL(url));
+}
+
+/**
+ * Every widget brings the script, but a page runs it once, and is then quicker with each widget.
+ * @param {string} name Its hash, since a saved widget may bring that of another release.
+ * @param {string} packed
+ */
+export function sharedModule(name, packed) {
+  const page = /** @type {any} */ (globalThis);
+  page.epiwidgetsModules ??= {};
+  page.epiwidgetsModules[name] ??= unpacked(packed).text().then(moduleOf);
+  return page.epiwidgetsModules[name];
 }

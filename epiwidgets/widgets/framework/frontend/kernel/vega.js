@@ -8,7 +8,7 @@ import { moduleOf } from "./packing.js";
 const ASK_AGAIN_MS = 5000;
 
 /**
- * Every widget loads its own copy of this module, so what they share hangs on the page.
+ * Widgets saved by other releases have their own copies of this module, and share this.
  * @type {{epiwidgetsEmbed?: Embed,
  *   epiwidgetsVega?: {ready: PromiseWithResolvers<Embed>, askedAt: number}}}
  */
@@ -20,27 +20,25 @@ function announceVega() {
   shared.ready.resolve(/** @type {Embed} */ (page.epiwidgetsEmbed));
 }
 
-/** @param {string | undefined} code */
+/** @param {string | DataView<ArrayBuffer> | undefined} code */
 async function install(code) {
   if (!code || page.epiwidgetsEmbed) return;
   await moduleOf(code).then(announceVega, shared.ready.reject);
 }
 
-export function whenVegaComes() {
+/**
+ * Vega comes unasked before a kernel's first widget, since later cells may keep the kernel busy.
+ * @param {DataView<ArrayBuffer>} code
+ */
+export function receiveVega(code) {
+  shared.askedAt = performance.now();
+  install(code);
   return shared.ready.promise;
 }
 
-/**
- * Vega comes unasked before a kernel's first widget, since later cells may keep the kernel busy.
- * @param {any} model
- */
+/** Listen for the kernel's answer to `loadVega`. @param {any} model */
 export function takeVega(model) {
   model.on("msg:custom", (/** @type {{vega?: string}} */ message) => install(message.vega));
-  if (!model.get("_vega")) return;
-  shared.askedAt = performance.now();
-  install(model.get("_vega"));
-  model.set("_vega", "");
-  model.save_changes();
 }
 
 /** Where `epiwidgets lab` serves Vega. No other server does. */

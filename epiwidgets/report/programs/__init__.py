@@ -1,1 +1,0 @@
-"""The work that is done in other processes: pandoc, and drawing charts."""
