@@ -49,6 +49,17 @@ def compiled(key: object, make: Callable[[], str]) -> str:
     return _in_memory[name]
 
 
+def already_compiled(key: object) -> str | None:
+    """What `compiled` has kept, for a caller that would rather go without than make it."""
+
+    def refuse() -> str:
+        raise LookupError
+
+    with suppress(LookupError):
+        return compiled(key, refuse)
+    return None
+
+
 def kept(key: str, make: Callable[[], str], may_write: Callable[[], bool] = lambda: True) -> str:
     """What `make` returns, which must follow from the key alone."""
     name = _checksum(key.encode())

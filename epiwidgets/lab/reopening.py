@@ -9,7 +9,6 @@ import re
 from contextlib import suppress
 from typing import Any
 
-from jupyter_server.base.handlers import JupyterHandler
 from jupyter_server.services.contents.largefilemanager import AsyncLargeFileManager
 from tornado import web
 
@@ -19,17 +18,6 @@ Notebook = dict[str, Any]
 
 #: How an output, a box or a link names a model.
 _MODEL_ID = re.compile(r'(?:"model_id": "|"IPY_MODEL_)([\w-]+)"')
-
-
-class VegaHandler(JupyterHandler):
-    """Vega, for a page that has no kernel to send it."""
-
-    @web.authenticated
-    async def get(self) -> None:
-        from epiwidgets.widgets.framework.assets import vega_script
-
-        self.set_header("Content-Type", "text/javascript; charset=utf-8")
-        await self.finish(await asyncio.to_thread(vega_script))
 
 
 class NotebookFiles(AsyncLargeFileManager):

@@ -1,16 +1,15 @@
 """The program that `run_lab` starts: JupyterLab at the index, with a few lines for its log."""
 
 import logging
-import re
 import warnings
 from pathlib import Path
 
 from jupyter_server.serverapp import ServerApp
-from jupyter_server.utils import url_path_join
 from jupyterlab.labapp import LabApp
 from traitlets import default
 
-from epiwidgets.lab.reopening import NotebookFiles, VegaHandler
+from epiwidgets.lab.preloading import serve_scripts
+from epiwidgets.lab.reopening import NotebookFiles
 
 _INDEX = "00-index.ipynb"
 
@@ -29,9 +28,10 @@ class LessonServer(ServerApp):
         if self.default_url == "/lab" and Path(self.root_dir, _INDEX).exists():
             self.default_url = f"/lab/tree/{_INDEX}"
         super().init_webapp()
-        vega = url_path_join(self.base_url, "epiwidgets/vega.js")
-        self.web_app.add_handlers(".*", [(re.escape(vega), VegaHandler)])
-        self.web_app.settings.setdefault("page_config_data", {})["epiwidgetsVegaUrl"] = vega
+
+    def load_server_extensions(self) -> None:
+        super().load_server_extensions()
+        serve_scripts(self)
 
     def start_app(self) -> None:
         def is_news(record: logging.LogRecord) -> bool:

@@ -1,20 +1,24 @@
 """Fill the cache, so that a first widget need not. `epiwidgets lab` runs this beside the server."""
 
 import inspect
+import json
 import os
 import pkgutil
+from contextlib import closing
 from importlib import import_module
 from pathlib import Path
 
 import epiwidgets
+from epiwidgets.cache import compiled
+from epiwidgets.charts import vega
 from epiwidgets.charts.panel import Panel
-from epiwidgets.widgets.framework.assets import vega_script
+from epiwidgets.widgets.framework import assets
 from epiwidgets.widgets.framework.kinds import widget_kind
 
 
 def prepare() -> None:
     """Keep Vega, every panel that a widget's module names, and each widget's default program."""
-    vega_script()
+    bundle = vega.bundle()
     for module in pkgutil.walk_packages([str(Path(__file__).parent)], f"{__package__}."):
         for value in list(vars(import_module(module.name)).values()):
             if isinstance(value, Panel):
@@ -25,6 +29,15 @@ def prepare() -> None:
         except TypeError:  # It needs the user's table.
             continue
         kind().close()  # type: ignore[call-arg]
+    compiled(assets.SAMPLE, _sample)
+    bundle.result()
+
+
+def _sample() -> str:
+    """The widget that uses the most of the page's code, as `preload.js` takes it."""
+    with closing(epiwidgets.StratifiedExplorer()) as widget:
+        parts = {"constants": widget._constants, "initial": widget._initial, "css": widget._css}
+        return json.dumps({**parts, "blueprint": json.loads(widget._blueprint)})
 
 
 if __name__ == "__main__":

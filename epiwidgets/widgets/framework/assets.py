@@ -6,10 +6,13 @@ import re
 import zlib
 from functools import cache, lru_cache
 from pathlib import Path
-from typing import Literal
 
+from epiwidgets.cache import compiled
 from epiwidgets.charts import vega
 from epiwidgets.charts.theme import css_variables
+
+#: The key under which `prepare` keeps a widget for pages to rehearse with.
+SAMPLE = "sample widget"
 
 _FRONTEND = Path(__file__).with_name("frontend")
 _STYLE_SHEETS = ("widget.css", "controls/controls.css", "counts/counts.css", "toolbar/toolbar.css")
@@ -46,12 +49,18 @@ def packed(text: str) -> str:
 
 
 @cache
-def notebook_script(export: Literal["widget", "courier"] = "widget") -> str:
-    """A widget's module. It is compressed, since saved widget state has a copy for each widget."""
-    code = packed(script("notebook.js"))
+def shared_module() -> str:
+    """Code that names the exports of notebook.js ``shared``.
+
+    It is compressed, since saved widget state has a copy for each widget.
+    """
+    code = compiled("notebook.js", lambda: packed(script("notebook.js")))
     name = hashlib.sha256(code.encode()).hexdigest()
-    shared = f'await sharedModule("{name}", "{code}")'
-    return f"{script('kernel/packing.js')}\nexport default ({shared}).{export};"
+    return f'{script("kernel/packing.js")}\nconst shared = await sharedModule("{name}", "{code}");'
+
+
+def notebook_script() -> str:
+    return f"{shared_module()}\nexport default shared.widget;"
 
 
 @cache

@@ -4,16 +4,18 @@ The page loads them while Python is importing numpy and ipywidgets. So the couri
 is never shown, cannot wait for ipywidgets, and speaks the widget protocol itself.
 """
 
+import os
 from concurrent.futures import Future, wait
 from importlib.metadata import version
 from typing import Any
 
 import comm
-from IPython.core.getipython import get_ipython
 
 from epiwidgets.charts import vega
 from epiwidgets.widgets.framework import assets
 
+#: Set for the kernels of a server whose pages load all this by themselves.
+NOT_NEEDED = "EPIWIDGETS_PAGE_IS_PRELOADED"
 #: Time enough to read Vega from the cache. If it must be made, the imports go on meanwhile.
 _MOST_SECONDS = 0.1
 
@@ -22,10 +24,12 @@ _was_sent = False
 
 def send_ahead() -> None:
     """A front end that offers input is a live one. A batch run would save Vega in the notebook."""
+    from IPython.core.getipython import get_ipython
+
     global _was_sent
     # Only a kernel's shell has a request that it is serving.
     request: dict[str, Any] = getattr(get_ipython(), "get_parent", dict)()
-    if _was_sent or not request.get("content", {}).get("allow_stdin"):
+    if _was_sent or NOT_NEEDED in os.environ or not request.get("content", {}).get("allow_stdin"):
         return
     _was_sent = True
     bundle = vega.bundle()
@@ -42,7 +46,7 @@ def _send(bundle: Future[str]) -> None:
         "_model_module_version": release,
         "_model_name": "AnyModel",
         "_anywidget_id": "epiwidgets.courier",
-        "_esm": assets.notebook_script("courier"),
+        "_esm": f"{assets.shared_module()}\nexport default shared.courier;",
     }
     courier = comm.create_comm(
         target_name="jupyter.widget",

@@ -3,6 +3,7 @@
 import { setText } from "./dom.js";
 import { deliver } from "./kernel/courier.js";
 import { unpacked } from "./kernel/packing.js";
+import { preloadPage } from "./kernel/preload.js";
 import { keepSaving, reopenedModel } from "./kernel/reopened.js";
 import { watchSaving } from "./kernel/saving.js";
 import { coverForStill, sendPictures } from "./kernel/still.js";
@@ -60,4 +61,5 @@ export const widget = () => {
   };
 };
 
+export const preload = preloadPage;
 export const courier = { initialize: deliver };

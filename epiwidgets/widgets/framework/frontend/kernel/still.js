@@ -2,14 +2,13 @@
 
 import { make } from "../dom.js";
 import { pictureOf, pngOf } from "../toolbar/picture.js";
-import { View } from "../view.js";
+import { drawnUnseen, laidOut } from "../unseen.js";
 
-/** @import { Host } from "../types.js" */
+/** @import { View } from "../view.js" */
 
 // Long enough to let a run of key presses end, and shorter than reaching for Save.
 const SETTLED_MS = 250;
 const PICTURE_SCALE = 2;
-const UNSEEN = "position: fixed; left: -2000px; top: 0; width: 1000px";
 
 /** A selector for the mark that precedes a widget's still. @param {any} model */
 export function markerOf(model) {
@@ -20,30 +19,6 @@ export function markerOf(model) {
 export function coverForStill(model) {
   const rule = `${markerOf(model)} + .epi-saved-summary { display: none; }`;
   return make("style", { class: "epi-live" }, rule);
-}
-
-/** Charts take their widths from the page a frame or two after they are drawn. */
-async function laidOut() {
-  for (let frame = 0; frame < 3; frame++) await new Promise(requestAnimationFrame);
-}
-
-/**
- * JupyterLab does not lay out a cell that is far out of view, so a copy is drawn off the screen.
- * @param {Host} host @param {string} css
- */
-async function pictureOfCopy(host, css) {
-  const copy = new View(host);
-  const stage = make("div", { style: UNSEEN, inert: "" });
-  stage.attachShadow({ mode: "closed" }).append(make("style", {}, css), copy.element);
-  document.body.append(stage);
-  try {
-    await copy.isDrawn;
-    await laidOut();
-    return pictureOf(copy.element);
-  } finally {
-    copy.close();
-    stage.remove();
-  }
 }
 
 /**
@@ -63,9 +38,10 @@ export async function sendPictures(model, view, listeners, closed) {
     await laidOut();
     if (timer !== started) return;
     const isSeen = view.element.checkVisibility({ contentVisibilityAuto: true });
+    // JupyterLab does not lay out a cell that is far out of view, so a copy stands in for it.
     const picture = isSeen
       ? pictureOf(view.element)
-      : await pictureOfCopy({ ...view.host, settings: () => settings }, model.get("_css"));
+      : await drawnUnseen({ ...view.host, settings: () => settings }, model.get("_css"), pictureOf);
     const png = await (await pngOf(picture, PICTURE_SCALE)).arrayBuffer();
     model.send({ picture_of: settings }, undefined, [png]);
   };

@@ -18,6 +18,7 @@ const shared = page.epiwidgetsVega;
 
 function announceVega() {
   shared.ready.resolve(/** @type {Embed} */ (page.epiwidgetsEmbed));
+  return shared.ready.promise;
 }
 
 /** @param {string | DataView<ArrayBuffer> | undefined} code */
@@ -33,7 +34,6 @@ async function install(code) {
 export function receiveVega(code) {
   shared.askedAt = performance.now();
   install(code);
-  return shared.ready.promise;
 }
 
 /** Listen for the kernel's answer to `loadVega`. @param {any} model */
@@ -52,6 +52,12 @@ export function isVegaAtHand() {
   return Boolean(page.epiwidgetsEmbed || servedAt());
 }
 
+/** Only where `servedAt` has an address. */
+export function fetchVega() {
+  // This module comes from a blob, against which no path resolves.
+  return import(new URL(servedAt(), location.href).href).then(announceVega);
+}
+
 /**
  * A widget whose kernel is gone gets no answer, so the others ask again in their turn.
  * @param {any} model
@@ -63,9 +69,8 @@ export function loadVega(model, onDelay, closed) {
   const ask = () => {
     shared.askedAt = performance.now();
     const askKernel = () => model.send({ want: "vega" });
-    if (!servedAt()) return askKernel();
-    // This module comes from a blob, against which no path resolves.
-    import(new URL(servedAt(), location.href).href).then(announceVega, askKernel);
+    if (servedAt()) fetchVega().catch(askKernel);
+    else askKernel();
   };
   const askNow = performance.now() - shared.askedAt >= ASK_AGAIN_MS;
   if (askNow) ask();
