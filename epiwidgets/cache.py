@@ -11,8 +11,8 @@ import sys
 import time
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from functools import cache, partial
-from importlib.metadata import version
+from functools import lru_cache, partial
+from importlib.util import find_spec
 from pathlib import Path
 
 import platformdirs
@@ -21,7 +21,7 @@ import epiwidgets
 from epiwidgets.files import write_atomically
 
 _PACKAGE = Path(__file__).parent
-_COMPILERS = ("altair", "numpy", "scipy", "vl-convert-python")
+_COMPILERS = ("altair", "numpy", "scipy", "vl_convert")
 _MOST_BYTES = 30_000_000
 _MOST_IN_MEMORY = 100
 
@@ -41,7 +41,7 @@ def compiled(key: object, make: Callable[[], str]) -> str:
     if name not in _in_memory:
         if len(_in_memory) >= _MOST_IN_MEMORY:
             _in_memory.clear()
-        source = _running_source()
+        source = _running_source_in(int(time.monotonic()))
         # Making it may import modules, which must also be the ones that were hashed.
         _in_memory[name] = (
             kept(source + name, make, lambda: _running_source() == source) if source else make()
@@ -113,24 +113,33 @@ def _named(value: object) -> object:
 
 
 def _running_source() -> str | None:
-    """A hash of the package, or None if it was edited after this process began to import it."""
-    with suppress(OSError, ImportError):
-        digest = _source_digest()
-        statuses = [file.stat() for file in _source_files(_PACKAGE)]
-        # An installer may set a file's mtime back, but not its ctime.
-        changes = (moment for s in statuses for moment in (s.st_mtime, s.st_ctime))
+    """A hash of the state of the source files, or None if one changed after importing began.
+
+    Python trusts its own bytecode on a file's size and mtime. An installer may set that back, so
+    the ctime counts here too, which nothing can.
+    """
+    with suppress(OSError):
+        files = [*_source_files(_PACKAGE), *map(_library_file, _COMPILERS)]
+        states = [(os.fspath(file), file.stat()) for file in files]
+        changes = (moment for _, s in states for moment in (s.st_mtime, s.st_ctime))
         start, now = epiwidgets._IMPORTED_AT, time.time()  # type: ignore[attr-defined]
         if not any(start <= moment <= now for moment in changes):
-            return digest
+            facts = [(path, s.st_size, s.st_mtime_ns, s.st_ctime_ns) for path, s in states]
+            return _checksum(repr([sys.version, facts]).encode()).decode()
     return None
 
 
-@cache
-def _source_digest() -> str:
-    digest = hashlib.sha256(repr([sys.version, *map(version, _COMPILERS)]).encode())
-    for file in _source_files(_PACKAGE):
-        digest.update(file.name.encode() + _checksum(Path(file).read_bytes()))
-    return digest.hexdigest()
+@lru_cache(maxsize=1)
+def _running_source_in(_second: int) -> str | None:
+    """One widget looks up several entries, and need not check the files for each."""
+    return _running_source()
+
+
+def _library_file(name: str) -> Path:
+    """A file that is written anew whenever the library is installed."""
+    if not (spec := find_spec(name)) or not spec.origin:
+        raise FileNotFoundError(name)
+    return Path(spec.origin)
 
 
 def _source_files(folder: os.PathLike[str]) -> Iterator[os.DirEntry[str]]:

@@ -28,14 +28,13 @@ def python(code, *arguments, **options):
 
 
 def test_once_prepared_widgets_and_their_reports_load_nothing_slow(folder):
-    # Vega is left out, since it takes seconds and no widget here needs it.
-    python("from epiwidgets.widgets import prepare; prepare.vega_script = str; prepare.prepare()")
+    python("from epiwidgets.widgets.prepare import prepare; prepare()")
     code = """
 import json, sys
 import epiwidgets as epi
 from epiwidgets.report.notebook import saved_widgets
 
-saved_widgets.draw_panel = lambda spec: None
+saved_widgets.draw = lambda spec: None
 blueprints = []
 for name in sys.argv[1:]:
     widget = getattr(epi, name)()
@@ -50,8 +49,8 @@ print(json.dumps([list(sys.modules), blueprints]))
     for kind, blueprint in zip(KINDS, map(json.loads, blueprints), strict=True):
         widget = kind()
         assert blueprint["program"] == json.loads(widget._traced_program())
-        fresh = json.dumps([panel._compile() for panel in widget._panels()])
-        assert [panel["spec"] for panel in blueprint["panels"]] == json.loads(fresh)
+        fresh = [json.loads(panel._compile()) for panel in widget._panels()]
+        assert [panel["spec"] for panel in blueprint["panels"]] == fresh
 
 
 def test_an_entry_is_made_once(folder):
@@ -121,11 +120,16 @@ print(compiled("key", lambda: sys.argv[1]), end="")
     assert list(map(run, runs)) == ["first", "first", "outdated", "edited", "edited"]
 
 
-def test_another_version_of_altair_has_its_own_entries(monkeypatch):
-    before = cache._source_digest.__wrapped__()
-    installed = cache.version
-    monkeypatch.setattr(cache, "version", lambda name: "0" if name == "altair" else installed(name))
-    assert cache._source_digest.__wrapped__() != before
+@pytest.mark.parametrize("library", ["altair", "vl_convert"])
+def test_another_version_of_a_library_has_its_own_entries(folder, tmp_path, library):
+    code = "import sys; from epiwidgets import cache; print(cache.compiled(1, lambda: sys.argv[1]))"
+    run = partial(python, code, cwd=tmp_path)
+    answers = []
+    for version in "12":
+        (tmp_path / f"{library}.py").write_text(f"__version__ = {version}")
+        os.utime(tmp_path / f"{library}.py", (1, 1))  # As some installers leave it.
+        answers += [run(f"made with {version}"), run("made again")]
+    assert answers == ["made with 1\n"] * 2 + ["made with 2\n"] * 2
 
 
 def test_panels_of_one_name_do_not_share_a_specification(folder):

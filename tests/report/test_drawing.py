@@ -6,7 +6,8 @@ import pytest
 from PIL import Image
 
 import epiwidgets as epi
-from epiwidgets.charts.vega import draw, draw_panel
+from epiwidgets.charts.theme import LIGHT, config
+from epiwidgets.charts.vega import draw
 from epiwidgets.report.notebook.pictures import data_url
 from epiwidgets.report.word.file import _converted
 
@@ -16,8 +17,17 @@ def test_a_panel_compiled_without_its_numbers_draws_the_same(kind):
     widget = kind()
     charts = widget._current_scene()["charts"]
     for panel in widget._panels():
-        for spec in panel.static_specs(charts[panel.name], 36):
-            assert draw_panel(spec).result().encode() == draw(spec).result().encode()
+        content = charts[panel.name]
+        whole = {
+            **panel._drawn(LIGHT).to_dict(validate=False),
+            **{key: panel._vega_lite()[key] for key in ("autosize", "padding", "background")},
+            **panel._size(content),
+            "config": config(LIGHT),
+            "datasets": content["tables"],
+            "params": [{"name": name, "value": value} for name, value in content["params"].items()],
+        }
+        (spec,) = panel.static_specs(content, 36)
+        assert draw(spec).result().encode() == draw(whole).result().encode()
 
 
 def test_pictures_of_one_size_each_keep_their_place_in_word():

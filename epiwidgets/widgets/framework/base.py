@@ -30,6 +30,7 @@ from epiwidgets.widgets.framework.record import (
     Record,
     still_html,
     still_output,
+    still_text,
 )
 from epiwidgets.widgets.framework.scene import Grab, Rule, Scene
 from epiwidgets.widgets.framework.traits import as_setting_error
@@ -305,34 +306,35 @@ class EpiWidget(anywidget.AnyWidget):
         changing = {"revision": self._revision, "settings": self._settings()}
         return cast(Record, {**self._epiwidgets, **changing})
 
-    def _still_output(self, scene: Scene | None = None) -> dict[str, Any]:
+    def _still_output(self) -> dict[str, Any]:
         settings, picture = self._picture
         # No picture is better than one that contradicts the numbers.
         current = picture if settings == self._settings() else ""
-        return still_output(self._record(), still_html(scene or self._current_scene(), current))
+        scene = self._current_scene()
+        output = still_output(self._record(), still_html(scene, current))
+        return {**output, "text/plain": still_text(scene)}
 
     @traitlets.observe("_revision")
     def _update_record(self, _change: object = None) -> None:
         if self._record_output is not None and self.comm is not None:
             self._record_output.update(self._still_output(), raw=True)
 
-    def _own_output(self, scene: Scene) -> tuple[dict[str, Any], dict[str, Any]]:
+    def _own_output(self, text: str) -> tuple[dict[str, Any], dict[str, Any]]:
         data, metadata = super()._repr_mimebundle_() or ({}, {})
-        numbers = [f"{part['label']}: {part['text']}" for part in scene["readouts"]]
-        summary = "\n".join([f"{scene['title']}, as first shown", scene["sentence"], *numbers])
-        return {**data, "text/plain": summary, MIME_TYPE: self._record()}, metadata
+        return {**data, "text/plain": text, MIME_TYPE: self._record()}, metadata
 
     def _repr_mimebundle_(self, **_options: Any) -> tuple[dict[str, Any], dict[str, Any]]:
-        return self._own_output(self._current_scene())
+        scene = self._current_scene()
+        return self._own_output(still_text({**scene, "title": f"{scene['title']}, as first shown"}))
 
     def _ipython_display_(self) -> None:
         if self.comm is None:
             display({"text/plain": f"{self!r}, closed"}, raw=True)
             return
-        scene = self._current_scene()
-        data, metadata = self._own_output(scene)
+        # The numbers are left to the still, so that the page can start while they are worked out.
+        data, metadata = self._own_output(repr(self))
         self._has_still = True
         display({**data, "text/html": NOTHING}, metadata=metadata, raw=True)
         # The widget's own output cannot be updated: that would draw the widget anew.
         self._record_output = self._record_output or DisplayHandle()
-        self._record_output.display(self._still_output(scene), raw=True)
+        self._record_output.display(self._still_output(), raw=True)

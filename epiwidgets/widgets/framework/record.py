@@ -46,6 +46,14 @@ def still_output(record: Record, still: str) -> dict[str, Any]:
     return {MIME_TYPE: record, "text/html": html}
 
 
+def still_text(scene: "Scene") -> str:
+    """The words and numbers, for a viewer that shows no HTML."""
+    numbers = (f"{part['label']}: {part['text']}" for part in scene["readouts"])
+    return "\n".join(
+        filter(None, [scene["title"], scene.get("warning"), scene["sentence"], *numbers])
+    )
+
+
 def still_html(scene: "Scene", picture: str) -> str:
     """The words and numbers, and the image with these attributes if a page has drawn one."""
     numbers = (
