@@ -119,7 +119,10 @@ def _running_source() -> str | None:
     the ctime counts here too, which nothing can.
     """
     with suppress(OSError):
-        files = [*_source_files(_PACKAGE), *map(_library_file, _COMPILERS)]
+        files: list[os.DirEntry[str] | Path] = [
+            *_source_files(_PACKAGE),
+            *map(_library_file, _COMPILERS),
+        ]
         states = [(os.fspath(file), file.stat()) for file in files]
         changes = (moment for _, s in states for moment in (s.st_mtime, s.st_ctime))
         start, now = epiwidgets._IMPORTED_AT, time.time()  # type: ignore[attr-defined]

@@ -1,6 +1,8 @@
 """The ``epiwidgets`` command."""
 
 import argparse
+import atexit
+import gc
 import io
 import sys
 from collections.abc import Sequence
@@ -130,6 +132,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         if arguments.command == "lab":
             return _lab(arguments.folder, others)
+        if argv is None:  # This is the whole program, not a call from another.
+            atexit.register(gc.freeze)  # Or Python spends half a second on garbage as it exits.
         return _site(arguments) if arguments.command == "site" else _report(arguments)
     except InputError as error:
         print(f"epiwidgets: {error}", file=sys.stderr)

@@ -12,6 +12,7 @@ from jupyter_server.utils import url_path_join
 from tornado import web
 
 from epiwidgets.cache import already_compiled
+from epiwidgets.charts import vega
 from epiwidgets.widgets.framework import assets, courier
 
 _LOADER = '<script type="module" src="{{ page_config.epiwidgetsPreloadUrl }}"></script>'
@@ -42,7 +43,7 @@ def serve_scripts(server: ServerApp) -> None:
     """Call it once the server has loaded JupyterLab, and before it starts a kernel."""
     settings = server.web_app.settings
     for key, name, make in (
-        ("epiwidgetsVegaUrl", "vega.js", assets.vega_script),
+        ("epiwidgetsVegaUrl", "vega.js", vega.bundle),
         ("epiwidgetsPreloadUrl", "preload.js", _preloading_script),
     ):
         url = url_path_join(server.base_url, "epiwidgets", name)

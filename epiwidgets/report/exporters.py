@@ -1,5 +1,7 @@
 """The nbconvert exporters ``epi_html``, ``epi_pdf``, ``epi_docx`` and ``epi_slides``."""
 
+import atexit
+import gc
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -24,6 +26,24 @@ if TYPE_CHECKING:
     from epiwidgets.report.notebook.pictures import Picture
 
 
+def _is_nbconvert_command() -> bool:
+    from nbconvert.nbconvertapp import NbConvertApp
+
+    # NbConvertApp.initialized() is true in any Jupyter program.
+    return Application.initialized() and isinstance(Application.instance(), NbConvertApp)
+
+
+def _spare_the_collector() -> None:
+    """Only for a command, since garbage made so far is then never freed.
+
+    Python would search all that nbconvert has imported for garbage, during the export and again
+    on exit, which takes a third as long as the export itself.
+    """
+    if not gc.get_freeze_count():
+        gc.freeze()
+        atexit.register(gc.freeze)
+
+
 @contextmanager
 def _plain_errors() -> Iterator[None]:
     """Under ``jupyter nbconvert``, give an error's message without burying it in a traceback."""
@@ -37,10 +57,7 @@ def _plain_errors() -> Iterator[None]:
         except CellExecutionError as error:
             raise InputError(f"A cell failed with {error.ename}: {error.evalue}") from None
     except InputError as error:
-        from nbconvert.nbconvertapp import NbConvertApp
-
-        # NbConvertApp.initialized() is true in any Jupyter program, and a server must not exit.
-        if Application.initialized() and isinstance(Application.instance(), NbConvertApp):
+        if _is_nbconvert_command():  # A server must not exit.
             sys.exit(f"epiwidgets: {for_command_line(error)}")
         raise
 
@@ -112,6 +129,8 @@ class _ReportExporter(TemplateExporter):
     def from_file(
         self, file_stream: Any, resources: dict[str, Any] | None = None, **options: Any
     ) -> tuple[Any, dict[str, Any]]:
+        if _is_nbconvert_command():
+            _spare_the_collector()
         with _plain_errors(), refusing_damage(UnicodeError):
             text = file_stream.read()
             notebook = parse_notebook(text.decode() if isinstance(text, bytes) else text)

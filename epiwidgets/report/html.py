@@ -4,6 +4,7 @@ import json
 from html import escape
 from typing import Any
 
+from epiwidgets.charts import vega
 from epiwidgets.charts.theme import css_variables
 from epiwidgets.report.document.blocks import Block
 from epiwidgets.report.document.markup import fragment, new_tag
@@ -52,7 +53,7 @@ def html_report(document: Document) -> dict[str, Any]:
         **report,
         "widget_css": assets.stylesheet(),
         "blueprints": f"[{','.join(blueprints)}]".replace("<", "\\u003c"),
-        "scripts": [assets.vega_script(), assets.script("report.js")],
+        "scripts": [vega.bundle(), assets.script("report.js")],
     }
 
 

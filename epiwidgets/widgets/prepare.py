@@ -18,7 +18,7 @@ from epiwidgets.widgets.framework.kinds import widget_kind
 
 def prepare() -> None:
     """Keep Vega, every panel that a widget's module names, and each widget's default program."""
-    bundle = vega.bundle()
+    vega.bundle()
     for module in pkgutil.walk_packages([str(Path(__file__).parent)], f"{__package__}."):
         for value in list(vars(import_module(module.name)).values()):
             if isinstance(value, Panel):
@@ -30,7 +30,6 @@ def prepare() -> None:
             continue
         kind().close()  # type: ignore[call-arg]
     compiled(assets.SAMPLE, _sample)
-    bundle.result()
 
 
 def _sample() -> str:

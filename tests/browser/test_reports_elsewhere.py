@@ -8,8 +8,8 @@ from playwright.sync_api import expect
 from support import notebook_of, shown
 
 import epiwidgets as epi
+from epiwidgets.charts import vega
 from epiwidgets.report.exporters import EpiHTMLExporter
-from epiwidgets.widgets.framework.assets import vega_script
 
 CHARTS = """() => [...document.querySelectorAll(".epi-canvas svg")].map(
     (svg) => svg.outerHTML.replace(/clip\\d+/g, ""))"""
@@ -46,7 +46,7 @@ def test_where_eval_is_forbidden_every_chart_is_drawn_the_same(open_file, report
 
 def test_where_vega_cannot_run_the_still_pictures_stay(open_file, report):
     broken = report.with_name("broken.html")
-    broken.write_text(report.read_text("utf-8").replace(vega_script(), ""), "utf-8")
+    broken.write_text(report.read_text("utf-8").replace(vega.bundle(), ""), "utf-8")
     page = open_file(broken).page
     expect(page.locator(".epi-still")).to_have_count(len(KINDS))
     expect(page.locator(".epi-still img").first).to_be_visible()

@@ -2,6 +2,7 @@
 
 import base64
 import http.server
+import io
 import os
 import re
 import threading
@@ -13,6 +14,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import typst
+from PIL import Image
 from report.read_back import (
     Report,
     displayed,
@@ -26,6 +28,8 @@ from support import HOSTILE, notebook_of, shown
 
 import epiwidgets as epi
 from epiwidgets.report.document.paper import PAPERS
+from epiwidgets.report.notebook.pictures import data_url
+from epiwidgets.report.word.file import _converted
 
 WORLD = "χ² ≥ 3.84, 25~29岁"
 FRAME = pd.DataFrame({"town": ["Ayr", "Ely"], "cases": [17, 29]})
@@ -355,3 +359,13 @@ def test_no_repr_stands_in_for_a_figure(data):
     assert re.search(r"Text\. \[(Not shown here|Image not included)", report.text)
     assert data["text/plain"] not in report.text
     assert [warning[:7] for warning in report.warnings] == ["Cell 2:"]
+
+
+def test_pictures_of_one_size_each_keep_their_place_in_word():
+    pngs = []
+    for color in ("red", "blue", "red"):
+        Image.new("RGB", (30, 20), color).save(file := io.BytesIO(), "PNG")
+        pngs.append(file.getvalue())
+    document = _converted("".join(f'<p><img src="{data_url("image/png", p)}"></p>' for p in pngs))
+    shown = document.element.body.xpath(".//a:blip/@r:embed")
+    assert [document.part.related_parts[name].blob for name in shown] == pngs

@@ -1,7 +1,6 @@
 """What the other process runs. It answers each line of JSON with another, or with null."""
 
 import json
-import os
 import signal
 import sys
 from typing import Any
@@ -10,6 +9,8 @@ import vl_convert
 
 
 def _answer(wanted: str, source: Any) -> str | None:
+    if source is None:
+        return None
     try:
         if wanted == "bundle":
             return vl_convert.javascript_bundle(source)
@@ -27,4 +28,3 @@ if __name__ == "__main__":
     for line in sys.stdin:
         # Vega's own log may come on the same stream, so each answer starts a line with a mark.
         print(f"\n={json.dumps(_answer(*json.loads(line)))}", flush=True)
-    os._exit(0)  # Taking Vega down in good order is slow, and of no use.

@@ -34,7 +34,7 @@ class Chart(NamedTuple):
 
     @property
     def svg(self) -> bytes:
-        return expected(self.drawing.result()).encode()
+        return expected(self.drawing).encode()
 
 
 @dataclass(frozen=True)

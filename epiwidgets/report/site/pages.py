@@ -11,6 +11,7 @@ from urllib.parse import quote
 from nbformat import NotebookNode
 from nbformat.v4 import new_markdown_cell, new_notebook
 
+from epiwidgets.charts import vega
 from epiwidgets.report.command import UNHEARD
 from epiwidgets.report.document.blocks import Block
 from epiwidgets.report.document.markup import fragment
@@ -160,7 +161,7 @@ class Site:
         adding = "(globalThis.epiwidgetsBlueprints ??= []).push(JSON.parse({}));"
         return [
             *(self._share("widget", adding.format(json.dumps(each))) for each in blueprints),
-            self._share("vega", assets.vega_script()),
+            self._share("vega", vega.bundle()),
             self._share("page", assets.script(entry)),
         ]
 

@@ -8,7 +8,6 @@ from functools import cache, lru_cache
 from pathlib import Path
 
 from epiwidgets.cache import compiled
-from epiwidgets.charts import vega
 from epiwidgets.charts.theme import css_variables
 
 #: The key under which `prepare` keeps a widget for pages to rehearse with.
@@ -69,7 +68,3 @@ def stylesheet() -> str:
     rules = "".join((_FRONTEND / name).read_text(encoding="utf-8") for name in _STYLE_SHEETS)
     rules = re.sub(r"\s+", " ", re.sub(r"/\*.*?\*/", "", rules, flags=re.DOTALL))
     return f".epiwidget{{{css_variables()}}}{rules}"
-
-
-def vega_script() -> str:
-    return vega.bundle().result()

@@ -14,7 +14,7 @@ import traitlets
 from IPython.display import DisplayHandle, display
 
 from epiwidgets.cache import compiled
-from epiwidgets.charts import alt
+from epiwidgets.charts import alt, vega
 from epiwidgets.charts.panel import Panel, static_chart
 from epiwidgets.core.alerts import Alert
 from epiwidgets.core.citations import Usage, usage
@@ -281,7 +281,7 @@ class EpiWidget(anywidget.AnyWidget):
 
     def _answer(self, _widget: object, message: object, buffers: list[memoryview]) -> None:
         if message == {"want": "vega"}:
-            self.send({"vega": assets.vega_script()})
+            self.send({"vega": vega.bundle()})
         elif buffers and message == {"picture_of": self._settings()}:
             self._picture = (self._settings(), picture_attributes(bytes(buffers[0])))
             self._update_record()

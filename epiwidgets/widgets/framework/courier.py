@@ -5,7 +5,7 @@ is never shown, cannot wait for ipywidgets, and speaks the widget protocol itsel
 """
 
 import os
-from concurrent.futures import Future, wait
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from importlib.metadata import version
 from typing import Any
 
@@ -32,7 +32,7 @@ def send_ahead() -> None:
     if _was_sent or NOT_NEEDED in os.environ or not request.get("content", {}).get("allow_stdin"):
         return
     _was_sent = True
-    bundle = vega.bundle()
+    bundle = ThreadPoolExecutor(1).submit(vega.bundle)
     wait([bundle], _MOST_SECONDS)
     bundle.add_done_callback(_send)
 

@@ -70,3 +70,9 @@ def test_the_busiest_picture_of_the_longest_table_fits_in_60_kb():
     assert HOSTILE in still.img["alt"]
     assert still.find(["script", "b"]) is None
     assert len(json.dumps(widget._still_output()["text/html"])) < 60_000
+
+
+def test_a_viewer_of_plain_text_gets_the_current_numbers():
+    widget = epi.OddsRiskGap()
+    widget.base_risk = 0.4
+    assert "Odds ratio: 6.00" in widget._still_output()["text/plain"]

@@ -12,9 +12,13 @@ import { isVegaAtHand, loadVega, takeVega } from "./kernel/vega.js";
 import { Lecture } from "./toolbar/lecture.js";
 import { View } from "./view.js";
 
-/** @param {Store} store @param {Lecture} lecture @param {any} model @param {HTMLElement} el */
-async function showView(store, lecture, model, el) {
-  const blueprint = await unpacked(model.get("_blueprint")).json();
+/** @import { Blueprint } from "./types.js" */
+
+/**
+ * @param {Blueprint} blueprint @param {Store} store @param {Lecture} lecture
+ * @param {any} model @param {HTMLElement} el
+ */
+async function showView(blueprint, store, lecture, model, el) {
   const reopened = await reopenedModel(model);
   const closing = new AbortController();
   const waitingForPython = () =>
@@ -49,15 +53,18 @@ async function showView(store, lecture, model, el) {
 export const widget = () => {
   /** @type {Store} */
   let store;
+  /** @type {Promise<Blueprint>} */
+  let blueprint;
   const lecture = new Lecture();
   return {
     /** @param {{model: any}} context */
     initialize({ model }) {
       store = new Store(model);
+      blueprint = unpacked(model.get("_blueprint")).json();
       takeVega(model);
     },
     /** @param {{model: any, el: HTMLElement}} context */
-    render: ({ model, el }) => showView(store, lecture, model, el),
+    render: async ({ model, el }) => showView(await blueprint, store, lecture, model, el),
   };
 };
 

@@ -151,7 +151,10 @@ export class ForestTable {
     );
     this.element = make("div", { class: "epi-chart epi-forest", role: "group" }, this.table);
     this.element.dataset.chart = panel.name;
-    this.observer = new ResizeObserver(() => requestAnimationFrame(() => this.fit()));
+    this.fittedWidth = 0;
+    this.observer = new ResizeObserver(([{ target }]) => {
+      if (target.clientWidth !== this.fittedWidth) requestAnimationFrame(() => this.fit());
+    });
   }
 
   /** @param {Embed} embed */
@@ -166,6 +169,7 @@ export class ForestTable {
     const { element, table } = this;
     const charts = element.parentElement;
     if (!charts?.clientWidth) return;
+    this.fittedWidth = charts.clientWidth;
     element.style.setProperty("--epi-names", `${MOST_FOR_NAMES}px`);
     const names = this.headings[0].offsetWidth;
     const rest = table.offsetWidth - this.rows[0].marks.offsetWidth - names + LEAST_FOR_MARKS;
