@@ -12,6 +12,9 @@ from .data.read.reading import read as read
 from .data.standardize.annual_change import annual_change as annual_change
 from .data.standardize.standardization import standardize as standardize
 from .data.tabulate.tabulation import tabulate as tabulate
+from .stats.dag.calculator import AdjustmentCheck as AdjustmentCheck
+from .stats.dag.calculator import AdjustmentSet as AdjustmentSet
+from .stats.dag.calculator import BackdoorPath as BackdoorPath
 from .stats.dag.calculator import Dag as Dag
 from .stats.diagnostic.calculator import Diagnostic as Diagnostic
 from .stats.dose_response.calculator import DoseResponse as DoseResponse

@@ -24,9 +24,9 @@ def signature(name, function):
 
 def members(kind, inherited=()):
     owners = [each for each in kind.__mro__ if each.__module__.startswith("epiwidgets")]
-    fields = (
-        [field.name for field in dataclasses.fields(kind)] if dataclasses.is_dataclass(kind) else []
-    )
+    fields = [*vars(kind).get("__annotations__", ())] if issubclass(kind, tuple) else []
+    if dataclasses.is_dataclass(kind):
+        fields = [field.name for field in dataclasses.fields(kind)]
     names = [*fields, *(name for each in owners if each not in inherited for name in vars(each))]
     for name in dict.fromkeys(names):
         if not name.startswith("_") and name not in IPYWIDGETS_OWN:
@@ -39,7 +39,7 @@ def surface():
     found = {}
     for name in set(epi.__all__) - {"datasets", "InputError", "DataWarning"}:
         thing = getattr(epi, name)
-        is_builtin = inspect.isclass(thing) and issubclass(thing, dict | float)
+        is_builtin = inspect.isclass(thing) and issubclass(thing, dict | float | tuple | frozenset)
         found[name] = [name if is_builtin else signature(name, thing)]
         if thing in KINDS:
             readouts = [f'.values["{readout}"]' for readout in thing().values]

@@ -114,3 +114,15 @@ def test_where_the_report_cannot_be_sure_it_warns():
     report = Report("html", notebook_of(*cells))
     assert sorted(warning[:7] for warning in report.warnings) == [f"Cell {n}:" for n in range(1, 5)]
     assert not re.search("SECRET|dark theme", report.text)
+
+
+def test_bars_behind_cells_are_not_dropped_in_silence():
+    counts = pd.DataFrame({"cases": [12, 345]})
+    bars, shades = (
+        Report("html", notebook_of(displayed({"text/html": style.to_html()})))
+        for style in (counts.style.bar(), counts.style.background_gradient())
+    )
+    assert "345" in bars.text
+    (warning,) = bars.warnings
+    assert warning.startswith("Cell 1: bars")
+    assert shades.warnings == []

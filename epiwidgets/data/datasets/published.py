@@ -97,7 +97,9 @@ def kidney_stones() -> Stratified:
                 good=True,
             ),
             notes=("Exposed: open surgery. Unexposed: percutaneous removal. Case: a success.",),
-            citation="Charig CR et al. (1986), BMJ 292:879-882.",
+            citation="Charig CR, Webb DR, Payne SR, Wickham JE (1986). Comparison of treatment of "
+            "renal calculi by open surgery, percutaneous nephrolithotomy, and extracorporeal "
+            "shockwave lithotripsy. BMJ 292:879-882.",
         )
     )
 
@@ -121,7 +123,8 @@ def oral_contraceptives() -> Stratified:
                 by="age",
             ),
             notes=("Exposed: used oral contraceptives. Case: had a myocardial infarction.",),
-            citation="Shapiro S et al. (1979), Lancet 1:743-747.",
+            citation="Shapiro S et al. (1979). Oral-contraceptive use in relation to myocardial "
+            "infarction. Lancet 1:743-747.",
         )
     )
 
@@ -170,8 +173,8 @@ def whickham() -> Stratified:
                 by="age",
             ),
             notes=("Exposed: smoked at the first survey. Case: died within 20 years.",),
-            citation="Appleton DR, French JM, Vanderpump MPJ (1996), The American Statistician "
-            "50:340-341.",
+            citation="Appleton DR, French JM, Vanderpump MPJ (1996). Ignoring a covariate: an "
+            "example of Simpson's paradox. The American Statistician 50:340-341.",
         )
     )
 
@@ -199,7 +202,8 @@ def berkeley() -> Stratified:
                 good=True,
             ),
             notes=("Exposed: men. Unexposed: women. Case: admitted.",),
-            citation="Bickel PJ et al. (1975), as in R's UCBAdmissions.",
+            citation="Bickel PJ, Hammel EA, O'Connell JW (1975). Sex bias in graduate admissions: "
+            "data from Berkeley. Science 187:398-404. Counts as in R's UCBAdmissions.",
         )
     )
 
@@ -218,7 +222,9 @@ def endometrial_pairs() -> Stratified:
                 by="matched pair",
             ),
             notes=("Exposed: used estrogen. Case: had endometrial cancer.",),
-            citation="Mack TM et al. (1976), as in the R package Epi (bdendo11).",
+            citation="Mack TM et al. (1976). Estrogens and endometrial cancer in a retirement "
+            "community. New England Journal of Medicine 294:1262-1267. Pairs as in the R package "
+            "Epi (bdendo11).",
         )
     )
 
@@ -243,7 +249,9 @@ def british_doctors() -> StratifiedPersonTime:
                 by="age",
             ),
             notes=("Exposed: smoked. Event: a coronary death. Time: person-years.",),
-            citation="Doll R, Hill AB (1966), the British doctors study.",
+            citation="Doll R, Hill AB (1966). Mortality of British doctors in relation to "
+            "smoking: observations on coronary thrombosis. National Cancer Institute Monograph "
+            "19:205-268.",
         )
     )
 
@@ -278,8 +286,9 @@ def malformations() -> DoseResponse:
         Provenance(
             labels=Labels(exposure="drinks a day", outcome="malformation"),
             notes=("Levels: the mother's drinks a day. Case: a malformation of the sex organs.",),
-            citation="Graubard BI, Korn EL (1987), Biometrics 43:471-476, "
-            "as in the R package coin.",
+            citation="Graubard BI, Korn EL (1987). Choice of column scores for testing "
+            "independence in ordered 2 × K contingency tables. Biometrics 43:471-476. Counts as "
+            "in the R package coin.",
         )
     )
 
@@ -318,8 +327,9 @@ def catheters() -> Stratified:
                 by="trial",
             ),
             notes=("Exposed: an anti-infective catheter. Case: a bloodstream infection.",),
-            citation="Niel-Weise BS, Stijnen T, van den Broek PJ (2007), Intensive Care Medicine "
-            "33:2058-2068, as in the R package metadat.",
+            citation="Niel-Weise BS, Stijnen T, van den Broek PJ (2007). Anti-infective-treated "
+            "central venous catheters: a systematic review of randomized controlled trials. "
+            "Intensive Care Medicine 33:2058-2068. Counts as in the R package metadat.",
         )
     )
 

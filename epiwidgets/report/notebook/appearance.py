@@ -124,6 +124,11 @@ def as_seen(html: str, sheets: StyleSheets, warn: Callable[[str], None]) -> str:
             "text that cannot be seen in JupyterLab's light theme was left out. To show it, give "
             "it both a color and a background that differ."
         )
+    if resolver.has_pictured_cells:
+        warn(
+            "bars or pictures behind a table's cells were left out. Shade the cells instead, as "
+            "Styler.background_gradient does, or draw a chart."
+        )
     return page.decode()
 
 
@@ -137,6 +142,7 @@ class _Resolver:
         self._page, self._styles = page, styles
         self._all = page.find_all(True)  # Kept alive, so that no new element takes the id of one.
         self.depends_on_theme = False
+        self.has_pictured_cells = False
 
     def fill(self, parent: Tag, state: _State) -> None:
         for child in list(parent.contents):
@@ -172,6 +178,8 @@ class _Resolver:
                 tag.attrs = {key: tag[key] for key in ("colspan", "rowspan") if key in tag.attrs}
                 if tag.name == "tr" and is_collapsed and not tag.select("[rowspan]"):
                     tag.extract()
+        elif tag.name in _CELLS and own.get("background-image", "none") != "none":
+            self.has_pictured_cells = True
         _restyle(tag, own, state)
 
     def _generate(self, tag: Tag, style: Style, place: int) -> None:

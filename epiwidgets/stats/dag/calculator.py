@@ -24,7 +24,7 @@ _MAX_SHOWN = 20
 _ASSUMED = "This rests on the diagram being right: each missing arrow is an assumption."
 
 
-class Path(tuple[str, ...]):
+class BackdoorPath(tuple[str, ...]):
     """The variables along a path. It prints with its arrows."""
 
     #: Whether the path carries association when nothing is adjusted for.
@@ -35,13 +35,15 @@ class Path(tuple[str, ...]):
         return self._text
 
 
-class Variables(frozenset[str]):
+class AdjustmentSet(frozenset[str]):
+    """Variables to adjust for. It equals a set of their names, and prints them in order."""
+
     def __repr__(self) -> str:
         return "{" + ", ".join(map(repr, sorted(self))) + "}"
 
 
 @dataclass(frozen=True, repr=False)
-class Verdict(Displayed):
+class AdjustmentCheck(Displayed):
     """Whether adjusting for a set of variables gives the total effect, and why."""
 
     valid: bool
@@ -115,21 +117,21 @@ class Dag(Displayed):
     def outcome(self) -> str:
         return self._graph.outcome
 
-    def backdoor_paths(self) -> list[Path]:
+    def backdoor_paths(self) -> list[BackdoorPath]:
         """Every path to the outcome that starts with an arrow into the exposure, shortest first.
 
         Each is a tuple of variables, whose `is_open` is false if a collider or selection blocks it.
         """
         return _all_of(self._paths(), "backdoor paths")
 
-    def adjustment_sets(self) -> list[Variables]:
+    def adjustment_sets(self) -> list[AdjustmentSet]:
         """The minimal sets of variables that give the total effect, smallest first.
 
         One empty set means that there is nothing to adjust for. No sets mean that none is valid.
         """
         return _smallest_first(_all_of(self._graph.minimal_sets(), "minimal sets"))
 
-    def check(self, adjust: Iterable[str] | None = None) -> Verdict:
+    def check(self, adjust: Iterable[str] | None = None) -> AdjustmentCheck:
         """Whether adjusting for these variables gives the total effect: `valid` and `reason`.
 
         Parameters
@@ -147,9 +149,11 @@ class Dag(Displayed):
             )
         names = [name for name in names if name not in self._graph.selected]
         if found := faults(self._graph, names):
-            return Verdict(False, f"Invalid, because {'; and '.join(found)}. {self._advice()}")
+            return AdjustmentCheck(
+                False, f"Invalid, because {'; and '.join(found)}. {self._advice()}"
+            )
         if not names:
-            return Verdict(True, f"Valid. {self._advice()}")
+            return AdjustmentCheck(True, f"Valid. {self._advice()}")
         reason = (
             f"Valid: with {listed(names)} adjusted for, no path that biases is open and no part of "
             "the effect is blocked."
@@ -157,7 +161,7 @@ class Dag(Displayed):
         if spare := [n for n in names if not faults(self._graph, [m for m in names if m != n])]:
             which = spare[0] if len(spare) == 1 else f"any one of {listed(spare)}"
             reason += f" It stays valid without {which}."
-        return Verdict(True, " ".join([reason, *on_selection(self._graph)]))
+        return AdjustmentCheck(True, " ".join([reason, *on_selection(self._graph)]))
 
     def interpret(self) -> str:
         """What to adjust for and what not to, in a few plain sentences."""
@@ -190,9 +194,9 @@ class Dag(Displayed):
         columns = ["path", "is_open", "colliders", "blocked_by"]
         return pd.DataFrame(map(self._path_row, paths), columns=columns)
 
-    def _paths(self) -> Iterator[Path]:
+    def _paths(self) -> Iterator[BackdoorPath]:
         for nodes in self._graph.backdoor_paths():
-            path = Path(node for node in nodes if isinstance(node, str))
+            path = BackdoorPath(node for node in nodes if isinstance(node, str))
             path._text, path.is_open, *_ = self._path_row(nodes)
             yield path
 
@@ -247,8 +251,8 @@ def _usage() -> Usage:
     return usage(["backdoor"], [_ASSUMED])
 
 
-def _smallest_first(sets: Iterable[Any]) -> list[Variables]:
-    return sorted(map(Variables, sets), key=lambda names: (len(names), sorted(names)))
+def _smallest_first(sets: Iterable[Any]) -> list[AdjustmentSet]:
+    return sorted(map(AdjustmentSet, sets), key=lambda names: (len(names), sorted(names)))
 
 
 def _all_of(items: Iterator[_T], what: str) -> list[_T]:

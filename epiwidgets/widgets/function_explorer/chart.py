@@ -13,6 +13,7 @@ from epiwidgets.core.formats import when
 from epiwidgets.core.measures import SLACK, extremes
 from epiwidgets.core.primitives import concatenate, hold
 from epiwidgets.core.tracing import Array
+from epiwidgets.widgets.framework.own_data import shortened
 from epiwidgets.widgets.function_explorer.parameters import Parameter, Slider, option_text
 from epiwidgets.widgets.function_explorer.texts import figures_text
 
@@ -117,14 +118,10 @@ def _axis_below(drawing: Drawing, parameter: Parameter, style: str) -> Axis:
         count = len(parameter.options)
         places = np.arange(count)
         axis = Axis(False, -0.5, count - 0.5, places, places % math.ceil(count / 8) == 0)
-        labels = np.array([_cut(option_text(o), 72 // min(count, 8)) for o in parameter.options])
+        labels = np.array(shortened([*map(option_text, parameter.options)], 72 // min(count, 8)))
     drawing.axis_below(_PLOT.bottom, axis.fraction(axis.ticks), labels, axis.has_tick)
-    drawing.text(0.5, _PLOT.bottom + 33, _cut(parameter.label, 60), align="center")
+    drawing.text(0.5, _PLOT.bottom + 33, shortened([parameter.label], 60)[0], align="center")
     return axis
-
-
-def _cut(text: str, most: int) -> str:
-    return text if len(text) <= most else text[: most - 1].rstrip() + "…"
 
 
 def roles_of(names: Sequence[str]) -> list[str]:
@@ -155,7 +152,8 @@ def curves_chart(
     x, here = below.fraction(places), below.fraction(now)
     drawing.rule((here, here), _PLOT, dashed=True)
 
-    for number, curve in enumerate(curves):
+    names = shortened([curve.label for curve in curves], 60 // len(curves))
+    for number, (curve, name) in enumerate(zip(curves, names, strict=True)):
         role, shape, dashed = curve.role, _SHAPES[number], number % 2 == 1
         up, point = upright.fraction(curve.along * ones), upright.fraction(curve.now)
         if parameter.options:
@@ -170,9 +168,9 @@ def curves_chart(
         if len(curves) > 1:
             drawing.rule((key, key + 0.05), (9, 9), role, width=2.5, dashed=dashed)
             drawing.point(key + 0.025, 9, role, shape, 70)
-            drawing.text(key + 0.05, 9, _cut(curve.label, 60 // len(curves)), role, dx=6, bold=True)
+            drawing.text(key + 0.05, 9, name, role, dx=6, bold=True)
         else:
-            drawing.text(0, 9, _cut(curve.label, 60), role, bold=True)
+            drawing.text(0, 9, name, role, bold=True)
     return drawing.content(description)
 
 

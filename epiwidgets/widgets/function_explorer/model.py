@@ -19,8 +19,8 @@ from epiwidgets.widgets.function_explorer.parameters import (
     Control,
     Parameter,
     Slider,
+    as_label,
     check_text,
-    readable,
 )
 from epiwidgets.widgets.function_explorer.recording import UNNAMED, Function, name_of, record
 from epiwidgets.widgets.function_explorer.steps import (
@@ -59,7 +59,7 @@ class Model:
             )
         doc = inspect.getdoc(getattr(function, "func", function)) or ""
         name = name_of(function)
-        untitled = readable(str(next(iter(outputs), name)) if name == UNNAMED else name)
+        untitled = as_label(str(next(iter(outputs), name)) if name == UNNAMED else name)
         return cls.restored(
             {
                 "name": name,

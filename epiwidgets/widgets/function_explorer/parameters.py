@@ -151,7 +151,7 @@ class Parameter:
     @property
     def label(self) -> str:
         given = self.control.label if isinstance(self.control, Slider) else None
-        return given or readable(self.name)
+        return given or as_label(self.name)
 
     @property
     def options(self) -> tuple[Option, ...]:
@@ -167,7 +167,7 @@ class Parameter:
         return self.control.options[0] if isinstance(self.control, Choice) else self.control
 
 
-def readable(name: str) -> str:
+def as_label(name: str) -> str:
     """A name as a label. One that is a symbol, such as p0 or pH, keeps its case."""
     words = name.replace("_", " ").strip() or name
     first = words.split()[0]

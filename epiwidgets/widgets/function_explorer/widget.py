@@ -27,8 +27,8 @@ from epiwidgets.widgets.function_explorer.parameters import (
     Choice,
     Parameter,
     Slider,
+    as_label,
     option_text,
-    readable,
     step_of,
 )
 from epiwidgets.widgets.function_explorer.recording import Function
@@ -154,7 +154,7 @@ class FunctionExplorer(EpiWidget):
         across = model.across
         along = self._results({**inputs, across.name: places_along(across)}, model.curves)
         roles = dict(zip(model.curves, roles_of(model.curves), strict=True))
-        curves = [Curve(role, readable(n), along[n], results[n]) for n, role in roles.items()]
+        curves = [Curve(role, as_label(n), along[n], results[n]) for n, role in roles.items()]
         styles = {model.format_of(name) for name in model.curves}
         clauses = [fill("{name} is {text}", name=n.replace("_", " "), text=texts[n]) for n in roles]
         stated = fill("At these settings, {results}.", results=_listed(clauses))
@@ -171,7 +171,7 @@ class FunctionExplorer(EpiWidget):
             "readouts": [
                 scene.readout(
                     name,
-                    readable(name),
+                    as_label(name),
                     value,
                     texts[name],
                     role=roles.get(name, "ink"),
@@ -187,7 +187,7 @@ class FunctionExplorer(EpiWidget):
             "notes": [
                 when(
                     np.isnan(value),
-                    f"{readable(name)} is undefined at these settings, as 0/0 and the logarithm "
+                    f"{as_label(name)} is undefined at these settings, as 0/0 and the logarithm "
                     "of a negative number are.",
                 )
                 for name, value in results.items()
