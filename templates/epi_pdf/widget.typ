@@ -25,16 +25,27 @@
     ))
   }
 
-  block(width: 100%, inset: 10pt, radius: 4pt, stroke: hairline, {
-    block(breakable: false, sticky: true, {
-      if title != "" { block(text(size: 11pt, weight: "bold", title)) }
-      block(text(size: 9.5pt, sentence))
-      readouts(false, 16pt)
-    })
-    for row in chart-rows {
-      block(breakable: false, grid(columns: row.len(), column-gutter: 8pt, ..row))
-    }
-    readouts(true, 10.5pt)
-    details
+  let rows = chart-rows.map(row => grid(columns: row.len(), column-gutter: 8pt, ..row))
+  let head = block(breakable: false, sticky: true, {
+    if title != "" { block(text(size: 11pt, weight: "bold", title)) }
+    block(text(size: 9.5pt, sentence))
+    readouts(false, 16pt)
   })
+  block(width: 100%, inset: 10pt, radius: 4pt, stroke: hairline, layout(room => {
+    // Taking a tall chart to the next page whole could leave half of this one empty. So only the
+    // chart waits, while the numbers and settings fill the page.
+    let height(part) = measure(part, width: room.width).height
+    let is-tall = rows.any(row => height(head) + height(row) > 0.46 * room.height)
+    let put = if is-tall { place.with(top, float: true, clearance: 1em) } else {
+      block.with(breakable: false)
+    }
+    head
+    block(width: 100%, {
+      rows.map(put).join()
+      readouts(true, 10.5pt)
+      // Room is held for a caption, which would otherwise sometimes start a page alone.
+      block(width: 100%, inset: (bottom: 20pt), below: 0pt, details)
+      v(-20pt)
+    })
+  }))
 }

@@ -108,6 +108,29 @@ def test_a_heading_stays_with_its_table():
         assert set(re.findall(r"Head(\d+)", text)) <= set(re.findall(r"row(\d+)", text))
 
 
+@pytest.mark.parametrize("strata", [14, 34])
+def test_no_page_is_half_empty_before_a_widget_and_no_caption_stands_alone(strata):
+    """More text comes before each widget, so that they start all over the page."""
+    widget = epi.StratifiedExplorer([[20 + n, 30, 25, 40] for n in range(strata)])
+    cells = [c for lines in range(3, 24, 2) for c in ("Text.\n\n" * lines, displayed(widget))]
+    pages = Report("pdf", notebook_of("# T", *cells), methods=False).pdf.pages
+    for page in pages[:-1]:
+        assert lowest_line(page) < page.mediabox.height / 2
+    assert not any(page.extract_text().startswith("Figure") for page in pages)
+
+
+def lowest_line(page):
+    """Its height above the foot of the page, the page number aside."""
+    heights = []
+
+    def note(text, outer, inner, *_):
+        if text.strip():
+            heights.append(outer[5] + inner[5] * outer[3])
+
+    page.extract_text(visitor_text=note)
+    return min(height for height in heights if height > 55)
+
+
 def test_every_link_within_a_page_leads_somewhere():
     links = "[a](#Two) [b](#deep) [c](#nowhere) [d](#mine) <a id='mine'></a>[^n]\n\n[^n]: Note."
     page = Report("html", notebook_of(*SECTIONS, links), contents=True).page
