@@ -3,6 +3,7 @@
 The public names are those in ``__all__``. Modules inside the package are private.
 """
 
+import gc as _gc
 import time as _time
 
 import lazy_loader as _lazy_loader
@@ -20,7 +21,14 @@ def __getattr__(name: str) -> object:
         from epiwidgets.core.errors import unknown_name
 
         raise unknown_name("epiwidgets", name, __all__)
-    value = globals()[name] = _load(name)
+    # Importing makes many objects and little garbage, and searching them takes a fifth of its time.
+    was_collecting = _gc.isenabled()
+    _gc.disable()
+    try:
+        value = globals()[name] = _load(name)
+    finally:
+        if was_collecting:
+            _gc.enable()
     return value
 
 

@@ -61,3 +61,16 @@ def test_a_wheel_holds_the_lessons_the_templates_and_the_front_end(tmp_path):
         "data/datasets/oswego.csv",
     ):
         assert any(name.endswith(ending) for name in names), ending
+
+
+def test_loading_a_name_leaves_the_garbage_collector_as_it_was():
+    code = """
+import gc, epiwidgets as epi
+epi.TwoByTwo
+print(gc.isenabled())
+gc.disable()
+epi.Stratified
+print(gc.isenabled())
+"""
+    printed = subprocess.check_output([sys.executable, "-c", code], text=True)
+    assert printed.split() == ["True", "False"]
