@@ -82,7 +82,7 @@ def compare(browser: Browser, runs: int, *, stock: bool) -> None:
         print_row(name, f"{median / 1000:.2f}", f"{median / medians[0]:.2f}")
 
 
-def main(runs: str = "5") -> None:
+def main(runs: str = "11") -> None:
     prepare()
     compileall.compile_dir(Path(epiwidgets.__file__).parent, quiet=1)  # as pip does on installing
     import_module("matplotlib.font_manager")
