@@ -333,8 +333,8 @@ class EpiWidget(anywidget.AnyWidget):
             return
         # The numbers are left to the still, so that the page can start while they are worked out.
         data, metadata = self._own_output(repr(self))
-        self._has_still = True
         display({**data, "text/html": NOTHING}, metadata=metadata, raw=True)
+        self._has_still = True
         # The widget's own output cannot be updated: that would draw the widget anew.
         self._record_output = self._record_output or DisplayHandle()
         self._record_output.display(self._still_output(), raw=True)

@@ -5,7 +5,9 @@ export function unpacked(packed) {
   const letters = atob(packed);
   const bytes = new Uint8Array(letters.length);
   for (let i = 0; i < bytes.length; i++) bytes[i] = letters.charCodeAt(i);
-  return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate")));
+  // Not through a Blob, which would take the bytes to another process and back.
+  const stream = /** @type {ReadableStream} */ (new Response(bytes).body);
+  return new Response(stream.pipeThrough(new DecompressionStream("deflate")));
 }
 
 /** @param {string | DataView<ArrayBuffer>} code */
