@@ -28,6 +28,10 @@ def __getattr__(name: str) -> object:
         value = globals()[name] = _load(name)
     finally:
         if was_collecting:
+            if not _gc.get_freeze_count():  # What the program has frozen must stay so.
+                # This makes them old objects, or the next allocation would start that search.
+                _gc.freeze()
+                _gc.unfreeze()
             _gc.enable()
     return value
 

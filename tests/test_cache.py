@@ -44,7 +44,7 @@ for name in sys.argv[1:]:
 print(json.dumps([list(sys.modules), blueprints]))
 """
     modules, blueprints = json.loads(python(code, *(kind.__name__ for kind in KINDS)))
-    slow = {"altair", "pandas", "scipy.stats", "scipy.special", "networkx", "vl_convert"}
+    slow = {"altair", "pandas", "scipy", "networkx", "vl_convert"}
     assert not slow & set(modules)
     for kind, blueprint in zip(KINDS, map(json.loads, blueprints), strict=True):
         widget = kind()

@@ -74,3 +74,14 @@ print(gc.isenabled())
 """
     printed = subprocess.check_output([sys.executable, "-c", code], text=True)
     assert printed.split() == ["True", "False"]
+
+
+def test_loading_a_name_leaves_frozen_objects_frozen():
+    code = """
+import gc, epiwidgets as epi
+kept = []
+gc.freeze()
+epi.TwoByTwo
+print(any(found is kept for found in gc.get_objects()))
+"""
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "False"

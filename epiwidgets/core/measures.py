@@ -6,8 +6,8 @@ from statistics import NormalDist
 from typing import Literal, NamedTuple, TypeAlias, get_args
 
 import numpy as np
-import scipy
 
+from epiwidgets.core import scipy
 from epiwidgets.core.primitives import primitive, where
 from epiwidgets.core.tracing import UNDEFINED, Array
 
@@ -99,7 +99,7 @@ def chdtrc(df: Array, statistic: Array) -> Array:
     """The chi-square tail, for whole degrees of freedom.
 
     For one test with few of them it is a short sum (Abramowitz and Stegun, 26.4.4 and 26.4.5),
-    which spares a first widget or result the import of `scipy.special`.
+    which spares a first widget or result the import of scipy.
     """
     if np.ndim(statistic):
         return np.vectorize(chdtrc, otypes=[float])(df, statistic)

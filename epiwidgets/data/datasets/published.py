@@ -1,17 +1,18 @@
-"""The bundled data sets."""
+"""The bundled data sets. One whose calculator few widgets need imports it when it is asked for."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from epiwidgets.core.citations import Provenance
 from epiwidgets.core.labels import Labels
-from epiwidgets.stats.diagnostic.calculator import Diagnostic
-from epiwidgets.stats.dose_response.calculator import DoseResponse
 from epiwidgets.stats.person_time.stratified import StratifiedPersonTime
 from epiwidgets.stats.strata.calculator import Stratified
 
 if TYPE_CHECKING:
     import pandas as pd
+
+    from epiwidgets.stats.diagnostic.calculator import Diagnostic
+    from epiwidgets.stats.dose_response.calculator import DoseResponse
 
 
 def oswego() -> "pd.DataFrame":
@@ -256,8 +257,10 @@ def british_doctors() -> StratifiedPersonTime:
     )
 
 
-def parity() -> DoseResponse:
+def parity() -> "DoseResponse":
     """A case-control study of parity (1, 2-3 or 4-9 births) and breast cancer."""
+    from epiwidgets.stats.dose_response.calculator import DoseResponse
+
     table = DoseResponse(
         [[2, 6, 10], [36, 144, 68], [39, 47, 22]],
         [[24, 47, 50], [129, 428, 312], [80, 144, 32]],
@@ -275,8 +278,10 @@ def parity() -> DoseResponse:
     )
 
 
-def malformations() -> DoseResponse:
+def malformations() -> "DoseResponse":
     """A cohort study of drinks a day in early pregnancy and malformations of the sex organs."""
+    from epiwidgets.stats.dose_response.calculator import DoseResponse
+
     table = DoseResponse(
         [48, 38, 5, 1, 1],
         [17066, 14464, 788, 126, 37],
@@ -334,8 +339,10 @@ def catheters() -> Stratified:
     )
 
 
-def ultrasound() -> Diagnostic:
+def ultrasound() -> "Diagnostic":
     """Ultrasound as a test for deep vein thrombosis."""
+    from epiwidgets.stats.diagnostic.calculator import Diagnostic
+
     return Diagnostic(70, 1, 7, 142)._described_by(
         Provenance(
             labels=Labels(exposure="ultrasound", outcome="deep vein thrombosis"),

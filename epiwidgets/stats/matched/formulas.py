@@ -7,8 +7,8 @@ with equal person-time are. So those formulas serve here too.
 import math
 
 import numpy as np
-import scipy
 
+from epiwidgets.core import scipy
 from epiwidgets.core.measures import Interval, root_of
 from epiwidgets.stats.person_time.formulas import Followed
 from epiwidgets.stats.strata.matched_sets import Pairs

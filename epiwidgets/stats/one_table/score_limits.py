@@ -2,8 +2,7 @@
 
 import math
 
-import scipy
-
+from epiwidgets.core import scipy
 from epiwidgets.core.measures import Interval, normal_quantile, root_of
 from epiwidgets.stats.one_table.cells import Cells
 from epiwidgets.stats.one_table.formulas import risk_difference, risk_ratio

@@ -4,8 +4,8 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-import scipy
 
+from epiwidgets.core import scipy
 from epiwidgets.core.measures import ChiSquare, Fit, Interval, chi_square, normal_quantile, root_of
 from epiwidgets.core.tracing import Array
 from epiwidgets.stats.one_table.cells import sum_over

@@ -3,8 +3,8 @@
 from typing import NamedTuple
 
 import numpy as np
-import scipy
 
+from epiwidgets.core import scipy
 from epiwidgets.core.measures import Fit, Interval
 from epiwidgets.core.tracing import Array
 from epiwidgets.stats.person_time.formulas import FEW_EVENTS, gamma_limits, poisson_interval

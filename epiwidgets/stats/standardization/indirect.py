@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 import numpy as np
-import scipy
 
+from epiwidgets.core import scipy
 from epiwidgets.core.checks import (
     are_whole,
     check_choice,

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-import scipy
 
+from epiwidgets.core import scipy
 from epiwidgets.core.formats import p_clause
 from epiwidgets.core.measures import Interval
 from epiwidgets.core.results import Estimate

@@ -8,8 +8,8 @@ import math
 from collections.abc import Callable
 
 import numpy as np
-import scipy
 
+from epiwidgets.core import scipy
 from epiwidgets.core.tracing import Array
 
 Operation = Callable[..., Array]
