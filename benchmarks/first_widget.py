@@ -16,6 +16,7 @@ from pathlib import Path
 
 import nbformat
 from playwright.sync_api import Browser, sync_playwright
+from scipy.stats import bootstrap
 
 sys.path.insert(0, str(Path(__file__).parent.parent / "tests" / "browser"))
 from harness import Server, jupyter_lab, launch, write_notebook
@@ -69,6 +70,17 @@ def first_cell(lab: Server, browser: Browser, name: str, code: str) -> float:
         return run_cell(tab, code, *([".widget-output img"] if code is PEER else []))
 
 
+def ratio_with_interval(own: list[float], peer: list[float]) -> str:
+    """A shared machine changes speed, so the ratio comes with a bootstrap of the rounds."""
+
+    def ratio(own: list[float], peer: list[float]) -> float:
+        return statistics.median(own) / statistics.median(peer)
+
+    resampled = bootstrap((own, peer), ratio, paired=True, method="percentile", rng=0)
+    low, high = resampled.confidence_interval
+    return f"{ratio(own, peer):.2f} ({low:.2f} to {high:.2f})"
+
+
 def compare(browser: Browser, runs: int, *, stock: bool) -> None:
     times: dict[str, list[float]] = {name: [] for name in CELLS}
     with tempfile.TemporaryDirectory() as home, jupyter_lab(Path(home), stock=stock) as lab:
@@ -76,13 +88,14 @@ def compare(browser: Browser, runs: int, *, stock: bool) -> None:
             for index, (name, code) in enumerate(CELLS.items()):
                 times[name].append(first_cell(lab, browser, f"first-{run}-{index}.ipynb", code))
     host = "stock JupyterLab" if stock else "`epiwidgets lab`"
-    print_heading(f"First cell in {host}", "Median, s", "Times the peer's")
-    medians = [statistics.median(each) for each in times.values()]
-    for name, median in zip(times, medians, strict=True):
-        print_row(name, f"{median / 1000:.2f}", f"{median / medians[0]:.2f}")
+    print_heading(f"First cell in {host}", "Median, s", "Times the peer's (95% CI)")
+    peer = next(iter(times.values()))
+    for name, own in times.items():
+        ratio = "" if own is peer else ratio_with_interval(own, peer)
+        print_row(name, f"{statistics.median(own) / 1000:.2f}", ratio)
 
 
-def main(runs: str = "11") -> None:
+def main(runs: str = "21") -> None:
     prepare()
     compileall.compile_dir(Path(epiwidgets.__file__).parent, quiet=1)  # as pip does on installing
     import_module("matplotlib.font_manager")
