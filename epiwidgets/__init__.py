@@ -16,23 +16,27 @@ _IMPORTED_AT = _time.time()
 _load, _, __all__ = _lazy_loader.attach_stub(__name__, __file__)
 
 
+def _load_without_collecting(name: str) -> object:
+    """Importing makes many objects and little garbage. Searching them takes a fifth of its time."""
+    if not _gc.isenabled():
+        return _load(name)
+    _gc.disable()
+    try:
+        return _load(name)
+    finally:
+        if not _gc.get_freeze_count():  # What the program has frozen must stay so.
+            # This makes them old objects, or the next allocation would start that search.
+            _gc.freeze()
+            _gc.unfreeze()
+        _gc.enable()
+
+
 def __getattr__(name: str) -> object:
     if name not in __all__:
         from epiwidgets.core.errors import unknown_name
 
         raise unknown_name("epiwidgets", name, __all__)
-    # Importing makes many objects and little garbage, and searching them takes a fifth of its time.
-    was_collecting = _gc.isenabled()
-    _gc.disable()
-    try:
-        value = globals()[name] = _load(name)
-    finally:
-        if was_collecting:
-            if not _gc.get_freeze_count():  # What the program has frozen must stay so.
-                # This makes them old objects, or the next allocation would start that search.
-                _gc.freeze()
-                _gc.unfreeze()
-            _gc.enable()
+    value = globals()[name] = _load_without_collecting(name)
     return value
 
 
