@@ -1,6 +1,8 @@
 """Inputs and helpers that several test files use."""
 
 import io
+import subprocess
+import sys
 from pathlib import Path
 
 import nbformat
@@ -94,3 +96,8 @@ def assert_as_printed(result, printed):
     found = (result.value, result.lower, result.upper) if hasattr(result, "lower") else [result]
     for number, text in zip(found, printed.split(), strict=False):
         assert abs(number - float(text)) <= 10 ** -len(text.partition(".")[2]), (number, text)
+
+
+def python(code, *arguments, **options):
+    """What this code prints in a new interpreter."""
+    return subprocess.check_output([sys.executable, "-c", code, *arguments], text=True, **options)

@@ -1,15 +1,13 @@
 import json
 import os
 import shutil
-import subprocess
-import sys
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
 import altair as alt
 import pytest
 from every_widget import KINDS
-from support import ROOT
+from support import ROOT, python
 
 import epiwidgets as epi
 from epiwidgets import cache
@@ -21,10 +19,6 @@ def folder(tmp_path, monkeypatch):
     monkeypatch.setenv("EPIWIDGETS_CACHE_DIR", str(tmp_path))
     monkeypatch.setattr(cache, "_in_memory", {})
     return cache._folder()
-
-
-def python(code, *arguments, **options):
-    return subprocess.check_output([sys.executable, "-c", code, *arguments], text=True, **options)
 
 
 def test_once_prepared_widgets_and_their_reports_load_nothing_slow(folder):

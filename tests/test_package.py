@@ -1,9 +1,7 @@
-import subprocess
-import sys
 import zipfile
 
 from hatchling.builders.wheel import WheelBuilder
-from support import ROOT
+from support import ROOT, python
 
 import epiwidgets as epi
 
@@ -21,7 +19,7 @@ HEAVY = {
 
 def loaded_by(code):
     script = f"import sys\n{code}\nprint(*sys.modules)"
-    return set(subprocess.check_output([sys.executable, "-c", script], text=True).split())
+    return set(python(script).split())
 
 
 def test_calculators_load_nothing_heavy():
@@ -43,7 +41,7 @@ def test_jupyter_shows_the_users_line_and_no_library_frames():
 from IPython.core.interactiveshell import InteractiveShell
 InteractiveShell.instance().run_cell("import epiwidgets as epi\\nepi.TwoByTwo(1, 2, 3, -4)")
 """
-    shown = subprocess.check_output([sys.executable, "-c", code], text=True)
+    shown = python(code)
     line, message = shown.strip().splitlines()
     assert line == "Line 2: epi.TwoByTwo(1, 2, 3, -4)"
     assert message.startswith("InputError: unexposed_noncases must be")
@@ -72,8 +70,7 @@ gc.disable()
 epi.Stratified
 print(gc.isenabled())
 """
-    printed = subprocess.check_output([sys.executable, "-c", code], text=True)
-    assert printed.split() == ["True", "False"]
+    assert python(code).split() == ["True", "False"]
 
 
 def test_loading_a_name_leaves_frozen_objects_frozen():
@@ -84,4 +81,4 @@ gc.freeze()
 epi.TwoByTwo
 print(any(found is kept for found in gc.get_objects()))
 """
-    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "False"
+    assert python(code).strip() == "False"
